@@ -1,0 +1,158 @@
+//! The closure that binds a call's params, calls the function and writes its result.
+
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Expr, ExprLit, Lit, ReturnType};
+
+use super::descriptor::Site;
+use super::types::Decoded;
+use crate::parse::{Argument, Attribute, Method, ParamOptions, Role};
+
+impl Site<'_> {
+    pub(super) fn shim(&self, method: &Method) -> TokenStream {
+        let private = self.private;
+        let (call, sink, returned) = (local("call"), local("sink"), local("returned"));
+        let slots: Vec<_> = (0..method.params().count()).map(slot).collect();
+        let decoders = method.params().map(|(it, options)| self.new_slot(method, it, options));
+        let invocation = self.invocation(method);
+        let is_subscription = method.options.attribute == Attribute::Subscription;
+        let reply = if is_subscription {
+            let (stream, reply) = (self.settled(method, &returned), self.reply(method, &returned));
+            let emit = located(quote!(#private::emit), result_span(method));
+            quote!(#emit(#call, #stream?, |#returned, #sink| #reply).await)
+        } else {
+            self.reply(method, &returned)
+        };
+        let body = quote! {{
+            #(let mut #slots = #decoders;)*
+            #private::bind(#call, &mut [#(&mut #slots),*])?;
+            #invocation
+            #reply
+        }};
+        if is_subscription || method.signature.asyncness.is_some() {
+            let boxed = located(quote!(#private::boxed), method.signature.ident.span());
+            quote!(#private::Shim::Async(|#call, #sink| #boxed(async move #body)))
+        } else {
+            quote!(#private::Shim::Sync(|#call, #sink| #body))
+        }
+    }
+
+    fn new_slot(
+        &self,
+        method: &Method,
+        argument: &Argument,
+        options: &ParamOptions,
+    ) -> TokenStream {
+        let private = self.private;
+        let Decoded { ty, borrows, .. } = Decoded::of(&argument.ty);
+        let decoder = match (&method.options.lenient, borrows) {
+            (Some(_), _) => quote!(lenient),
+            (None, true) => quote!(borrowing),
+            (None, false) => quote!(strict),
+        };
+        let validation =
+            options.validate.as_ref().map(|_| quote!(.validated(#private::validate::<#ty>)));
+        quote!(#private::Slot::new(#private::#decoder::<#ty>) #validation)
+    }
+
+    /// Statements that call the function and leave what it gives in `returned`.
+    fn invocation(&self, method: &Method) -> TokenStream {
+        let (call, returned) = (local("call"), local("returned"));
+        let mut values = Vec::new();
+        if method.signature.receiver().is_some() {
+            values.push(quote!(#call.state::<Self>(0)));
+        }
+        let (mut takes, mut next_state) = (Vec::new(), usize::from(self.has_value));
+        for argument in &method.arguments {
+            values.push(match &argument.role {
+                Role::State => {
+                    next_state += 1;
+                    let index = next_state - 1;
+                    quote!(#call.state(#index))
+                }
+                Role::Context => located(quote!(#call.context()), argument.ty.span()),
+                Role::Param(options) => {
+                    let slot = slot(takes.len());
+                    takes.push(match default_value(argument, options) {
+                        Some(default) => quote!(let #slot = #slot.take_or(|| #default);),
+                        None => quote!(let #slot = #slot.take();),
+                    });
+                    let reference = Decoded::of(&argument.ty).by_reference.then(|| quote!(&));
+                    quote!(#reference #slot)
+                }
+            });
+        }
+        let ident = &method.signature.ident;
+        let owner = self.owner.map(|_| quote!(Self::));
+        let wait = method.signature.asyncness.map(|_| quote!(.await));
+        quote! {
+            #(#takes)*
+            let #returned = #owner #ident(#(#values),*) #wait;
+        }
+    }
+
+    /// `value` as a `Result<_, Error>`.
+    fn settled(&self, method: &Method, value: &Ident) -> TokenStream {
+        let private = self.private;
+        let tokens = quote!((&&&#private::Returned::of(&#value)).kind().settle(#value));
+        located(tokens, result_span(method))
+    }
+
+    fn reply(&self, method: &Method, value: &Ident) -> TokenStream {
+        let (private, call, sink) = (self.private, local("call"), local("sink"));
+        let settled = self.settled(method, value);
+        let tokens = match method.options.lenient {
+            Some(_) => quote!(#private::reply_lenient(#call, #sink, #settled)),
+            None => quote!(#private::reply(#sink, #settled)),
+        };
+        located(tokens, result_span(method))
+    }
+}
+
+/// The expression for a param that was left out, if it has a default.
+pub(super) fn default_value(argument: &Argument, options: &ParamOptions) -> Option<TokenStream> {
+    let default = options.default.as_ref()?;
+    let by_reference = Decoded::of(&argument.ty).by_reference;
+    Some(match &default.value {
+        None => quote_spanned!(default.key.span()=> ::core::default::Default::default()),
+        // So that `default = "Hello"` suits a `String` as well as a `&str`.
+        Some(text @ Expr::Lit(ExprLit { lit: Lit::Str(_), .. })) => {
+            quote_spanned!(text.span()=> ::core::convert::Into::into(#text))
+        }
+        Some(Expr::Reference(reference)) if by_reference => {
+            quote_spanned!(reference.span()=> ::core::convert::Into::into(#reference))
+        }
+        Some(expression) => quote!(#expression),
+    })
+}
+
+fn result_span(method: &Method) -> Span {
+    match &method.signature.output {
+        ReturnType::Type(_, ty) => ty.span(),
+        ReturnType::Default => method.signature.ident.span(),
+    }
+}
+
+/// A variable that cannot clash with any of the user's names.
+fn local(name: &str) -> Ident {
+    format_ident!("__{name}", span = Span::mixed_site())
+}
+
+fn slot(index: usize) -> Ident {
+    local(&format!("param{index}"))
+}
+
+/// Makes the compiler report errors in `tokens` at `place`, without changing what they refer to.
+fn located(tokens: TokenStream, place: Span) -> TokenStream {
+    let tokens = tokens.into_iter().map(|mut token| {
+        let span = token.span().located_at(place);
+        if let TokenTree::Group(group) = &token {
+            token =
+                proc_macro2::Group::new(group.delimiter(), located(group.stream(), place)).into();
+        }
+        token.set_span(span);
+        token
+    });
+    tokens.collect()
+}

@@ -1,0 +1,36 @@
+//! The attributes of `rpc-core`. Use them through that crate, which re-exports them.
+//!
+//! ```
+//! #[rpc_core::rpc_method("subtract")]
+//! fn subtract(minuend: i64, subtrahend: i64) -> i64 {
+//!     minuend - subtrahend
+//! }
+//!
+//! assert_eq!(subtract(42, 23), 19);
+//! ```
+
+mod expand;
+mod parse;
+mod valid;
+
+use proc_macro::TokenStream;
+
+use crate::parse::Attribute;
+
+#[doc = include_str!("docs/rpc_method.md")]
+#[proc_macro_attribute]
+pub fn rpc_method(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand::function(Attribute::Method, options.into(), item.into()).into()
+}
+
+#[doc = include_str!("docs/rpc_service.md")]
+#[proc_macro_attribute]
+pub fn rpc_service(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand::service(options.into(), item.into()).into()
+}
+
+#[doc = include_str!("docs/rpc_subscription.md")]
+#[proc_macro_attribute]
+pub fn rpc_subscription(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand::function(Attribute::Subscription, options.into(), item.into()).into()
+}
