@@ -1,0 +1,89 @@
+//! Decodes one param where it lies in the message.
+
+use std::collections::{BTreeMap, HashMap};
+
+use serde::Deserialize;
+use serde_json::{Deserializer, Map, Value};
+
+use super::{Problem, Source};
+use crate::declare::ParamKind;
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a param",
+    label = "this cannot be read from JSON",
+    note = "add `#[derive(serde::Deserialize)]` to it",
+    note = "or, if the caller does not send it, mark the argument `#[state]` or `#[context]`"
+)]
+pub trait MethodParam<'a>: Sized {
+    fn strict(json: &'a str) -> Result<(Self, usize), Problem>;
+
+    fn from_tree(tree: &'a Value) -> Result<Self, Problem>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a, T: Deserialize<'a>> MethodParam<'a> for T {
+    #[inline(always)]
+    fn strict(json: &'a str) -> Result<(Self, usize), Problem> {
+        decode_leading(json)
+    }
+
+    fn from_tree(tree: &'a Value) -> Result<Self, Problem> {
+        serde_path_to_error::deserialize(tree).map_err(Problem::from_serde)
+    }
+}
+
+/// Decodes a param as serde does.
+pub fn strict<'a, T: MethodParam<'a>>(source: Source<'a>) -> Result<(T, usize), Problem> {
+    T::strict(source.json)
+}
+
+/// Decodes a param whose type borrows. Text with escapes cannot be borrowed from the message, so
+/// then it is borrowed from a decoded copy.
+pub fn borrowing<'a, T: MethodParam<'a>>(source: Source<'a>) -> Result<(T, usize), Problem> {
+    match T::strict(source.json) {
+        Err(problem) if problem.may_be_from_escapes(source.exact()) => {
+            Ok((T::from_tree(source.tree()?)?, source.exact().len()))
+        }
+        decoded => decoded,
+    }
+}
+
+/// Decodes the value that `json` starts with. Gives it and the length of its JSON.
+#[inline(always)]
+pub(crate) fn decode_leading<'a, T: Deserialize<'a>>(json: &'a str) -> Result<(T, usize), Problem> {
+    let mut values = Deserializer::from_str(json).into_iter();
+    match values.next() {
+        Some(Ok(value)) => Ok((value, values.byte_offset())),
+        _ => Err(locate::<T>(json)),
+    }
+}
+
+/// Decodes a second time, tracking the path, which would slow every good call down.
+#[cold]
+fn locate<'a, T: Deserialize<'a>>(json: &'a str) -> Problem {
+    match serde_path_to_error::deserialize::<_, T>(&mut Deserializer::from_str(json)) {
+        Err(error) => Problem::from_serde(error),
+        Ok(_) => Problem::new(String::new(), "the value was refused".to_owned()),
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot collect the rest of the params",
+    label = "expected a `Vec` or a map",
+    note = "use `Vec<T>` for the positional tail, or `Map<String, Value>`, `HashMap` or `BTreeMap` \
+            for every other param"
+)]
+#[doc(hidden)]
+pub trait RestParam {
+    const KIND: ParamKind = ParamKind::Extras;
+}
+
+impl<T> RestParam for Vec<T> {
+    const KIND: ParamKind = ParamKind::Tail;
+}
+
+impl RestParam for Map<String, Value> {}
+
+impl<K, V, S> RestParam for HashMap<K, V, S> {}
+
+impl<K, V> RestParam for BTreeMap<K, V> {}

@@ -1,0 +1,174 @@
+//! Binds a call's params to a function's arguments.
+//!
+//! A shim makes one [`Slot`] for each param and hands them all to [`bind`], which is not generic.
+//! So the code compiled for a method is little more than its types' own `Deserialize`.
+
+mod decode;
+#[cfg(feature = "dto")]
+mod lenient;
+mod problem;
+mod slot;
+#[cfg(feature = "garde")]
+mod validate;
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+pub(crate) use decode::decode_leading;
+pub use decode::{RestParam, borrowing, strict};
+#[cfg(feature = "dto")]
+pub use lenient::{lenient, reply_lenient};
+pub(crate) use problem::Problem;
+pub(crate) use slot::Scratch;
+pub use slot::Slot;
+use slot::{Fill, Source};
+#[cfg(feature = "garde")]
+pub use validate::validate;
+
+use crate::call::Call;
+use crate::declare::{Param, ParamKind};
+use crate::{Error, json};
+
+/// Fills every slot but those whose default applies, and runs their validation rules.
+pub fn bind<'a>(call: &'a Call<'a>, slots: &mut [&mut dyn Fill<'a>]) -> Result<(), Error> {
+    let params = call.params();
+    let mut binder = Binder { call, declared: call.entry.descriptor.params, slots, rest: None };
+    match (binder.declared, params.json.as_bytes().first()) {
+        ([Param { kind: ParamKind::Whole, .. }], _) => binder.whole()?,
+        (_, Some(b'[')) => binder.by_position(params.json)?,
+        (_, Some(_)) => binder.by_name(params.json)?,
+        (_, None) => {}
+    }
+    binder.complete()?;
+    #[cfg(feature = "garde")]
+    validate::all(call, slots)?;
+    call.proceed()
+}
+
+struct Binder<'a, 's, 'f> {
+    call: &'a Call<'a>,
+    declared: &'static [Param],
+    slots: &'s mut [&'f mut dyn Fill<'a>],
+    /// The JSON so far of the catch-all param, without its brackets.
+    rest: Option<String>,
+}
+
+impl<'a> Binder<'a, '_, '_> {
+    fn whole(&mut self) -> Result<(), Error> {
+        let (call, param, slot) = (self.call, &self.declared[0], &mut self.slots[0]);
+        call.params().refuse_repeats()?;
+        let filled = call.params().as_whole(|json| slot.fill(Source { call, param, json }));
+        filled.map(drop).map_err(|problem| problem.under("").into())
+    }
+
+    #[inline(always)]
+    fn by_position(&mut self, array: &'a str) -> Result<(), Error> {
+        let mut positions = 0..;
+        json::elements(array.as_bytes(), 0, |at| {
+            let (position, json) = (positions.next().unwrap_or_default(), &array[at..]);
+            match self.declared.get(position).map(|param| param.kind) {
+                Some(ParamKind::Tail | ParamKind::Extras) | None => self.surplus(position, json),
+                Some(_) => self.fill(position, json),
+            }
+            .map(|len| at + len)
+        })
+        .map(drop)
+    }
+
+    fn by_name(&mut self, object: &'a str) -> Result<(), Error> {
+        let mut extras = None;
+        json::members(object.as_bytes(), 0, |key, at| {
+            let (key, json) = (&object[key], &object[at..]);
+            let name = name_of(key)?;
+            let named = |param: &Param| param.name == name && !param.is_extras();
+            match self.declared.iter().position(named) {
+                Some(index) if self.slots[index].is_filled() => {
+                    Err(Problem::repeated(&name).into())
+                }
+                Some(index) => self.fill(index, json),
+                None if !self.declared.last().is_some_and(Param::is_extras) => {
+                    Err(Problem::unknown(&name, self.declared).into())
+                }
+                None => match extras.get_or_insert_with(HashSet::new).replace(name) {
+                    Some(name) => Err(Problem::repeated(&name).into()),
+                    None => self.collect(Some(key), json),
+                },
+            }
+            .map(|len| at + len)
+        })
+        .map(drop)
+    }
+
+    /// Decodes the value that `json` starts with, and gives its length.
+    #[inline(always)]
+    fn fill(&mut self, index: usize, json: &'a str) -> Result<usize, Error> {
+        let source = Source { call: self.call, param: &self.declared[index], json };
+        self.slots[index].fill(source).map_err(|problem| problem.under(source.param.path()).into())
+    }
+
+    fn surplus(&mut self, position: usize, json: &str) -> Result<usize, Error> {
+        match self.declared.last().map(|param| param.kind) {
+            Some(ParamKind::Tail) => self.collect(None, json),
+            Some(ParamKind::Extras) => self.collect(Some(&format!("\"{position}\"")), json),
+            _ => Err(Problem::surplus(position, self.declared).into()),
+        }
+    }
+
+    /// Adds the value that `json` starts with to the catch-all, and gives its length.
+    fn collect(&mut self, key: Option<&str>, json: &str) -> Result<usize, Error> {
+        let value = json::leading_value(json)?;
+        let rest = self.rest.get_or_insert_default();
+        if !rest.is_empty() {
+            rest.push(',');
+        }
+        if let Some(key) = key {
+            rest.extend([key, ":"]);
+        }
+        rest.push_str(value);
+        Ok(value.len())
+    }
+
+    /// Fills the slots that the caller left out, or names the first that cannot be.
+    #[inline(always)]
+    fn complete(&mut self) -> Result<(), Error> {
+        for index in 0..self.declared.len() {
+            if !self.slots[index].is_filled() {
+                self.fill_absent(index)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn fill_absent(&mut self, index: usize) -> Result<(), Error> {
+        let param = &self.declared[index];
+        let mut rest = |open: &str, close: &str| {
+            let json = [open, &self.rest.take().unwrap_or_default(), close].concat();
+            self.call.scratch().keep_text(json)
+        };
+        let json = match param.kind {
+            ParamKind::Required => return Err(Problem::missing(param.name).into()),
+            ParamKind::Defaulted(_) | ParamKind::Whole => return Ok(()),
+            ParamKind::Optional => "null",
+            ParamKind::Tail => rest("[", "]"),
+            ParamKind::Extras => rest("{", "}"),
+        };
+        self.fill(index, json).map(drop)
+    }
+}
+
+impl Param {
+    fn is_extras(&self) -> bool {
+        matches!(self.kind, ParamKind::Extras)
+    }
+
+    /// Where the param's value is, as the caller sees it. Empty if that is `params` itself.
+    fn path(&self) -> &'static str {
+        if matches!(self.kind, ParamKind::Extras | ParamKind::Whole) { "" } else { self.name }
+    }
+}
+
+/// The text of a param's quoted key.
+#[inline]
+pub(crate) fn name_of(key: &str) -> Result<Cow<'_, str>, Error> {
+    json::unquote(key).ok_or_else(|| Error::invalid_param(key, "this name is not valid Unicode"))
+}

@@ -1,0 +1,83 @@
+use std::collections::HashSet;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use event_listener::Event;
+
+use crate::{Error, Id};
+
+/// A transport's signal that answers are no longer wanted. Clones share the signal.
+///
+/// Put one in a message's [`Context`](crate::Context), and keep polling the message's future after
+/// firing it. A cancelled call is dropped at its next await, or never starts, and is answered
+/// -32800. Notifications and calls with a callback run to their end, since nobody was waiting for
+/// their answer.
+#[derive(Clone, Debug, Default)]
+pub struct Cancellation(Arc<Signal>);
+
+#[derive(Debug, Default)]
+struct Signal {
+    fired: AtomicBool,
+    unwanted: Mutex<Unwanted>,
+    changed: Event,
+}
+
+#[derive(Debug, Default)]
+struct Unwanted {
+    all: bool,
+    ids: HashSet<Id<'static>>,
+}
+
+impl Cancellation {
+    /// A signal that has not fired.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Cancels every call, as when the client has gone.
+    pub fn cancel(&self) {
+        self.unwanted().all = true;
+        self.fire();
+    }
+
+    /// Cancels the calls that have this id. The id is remembered for as long as the signal lives.
+    pub fn cancel_call(&self, id: Id<'_>) {
+        self.unwanted().ids.insert(id.into_owned());
+        self.fire();
+    }
+
+    fn unwanted(&self) -> MutexGuard<'_, Unwanted> {
+        self.0.unwanted.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn fire(&self) {
+        self.0.fired.store(true, Ordering::SeqCst);
+        self.0.changed.notify(usize::MAX);
+    }
+
+    /// Fails if the call with `id` is cancelled.
+    #[inline]
+    pub(crate) fn check(&self, id: &Id<'_>) -> Result<(), Error> {
+        if self.0.fired.load(Ordering::SeqCst) && self.covers(id) {
+            return Err(Error::new(Error::CANCELLED, "Cancelled"));
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn covers(&self, id: &Id<'_>) -> bool {
+        let unwanted = self.unwanted();
+        unwanted.all || unwanted.ids.contains(&id.clone().into_owned())
+    }
+
+    /// Waits until the call with `id` is cancelled, and gives its error.
+    pub(crate) async fn wait(&self, id: &Id<'_>) -> Error {
+        loop {
+            let changed = self.0.changed.listen();
+            match self.check(id) {
+                Ok(()) => changed.await,
+                Err(error) => return error,
+            }
+        }
+    }
+}

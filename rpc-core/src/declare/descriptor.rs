@@ -1,0 +1,147 @@
+//! The constant that the attributes emit for each method.
+
+#![allow(missing_docs, reason = "public only for generated code")]
+
+use std::any::{Any, TypeId};
+use std::pin::Pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+use schemars::{Schema, SchemaGenerator};
+use serde_json::Value;
+
+use crate::Error;
+use crate::call::Call;
+use crate::response::Sink;
+
+/// A piece of state, a service or a closure, with its type erased.
+pub(crate) type Shared = Arc<dyn Any + Send + Sync>;
+
+pub(crate) type ShimFuture<'a> = Pin<Box<dyn Future<Output = Result<(), Error>> + Send + 'a>>;
+
+/// Gives a type's schema.
+pub(crate) type SchemaFn = fn(&mut SchemaGenerator) -> Schema;
+
+/// Everything that is known about a method when it is compiled.
+#[derive(Clone, Copy, Debug)]
+pub struct Descriptor {
+    /// The name on the wire.
+    pub name: &'static str,
+    /// The Rust path, by which a settings file can name the function.
+    pub path: &'static str,
+    /// The file and line of the declaration.
+    pub location: (&'static str, u32),
+    pub exposure: Exposure,
+    pub mode: Mode,
+    pub shim: Shim,
+    /// The params on the wire, in positional order.
+    pub params: &'static [Param],
+    /// The types that the shim asks for with [`Call::state`], after a service's own value.
+    pub states: &'static [StateType],
+    pub takes_context: bool,
+    /// Whether any param is marked `validate`.
+    pub validates: bool,
+    pub scope: Option<&'static str>,
+    pub timeout: Option<Duration>,
+    pub doc: &'static str,
+    pub deprecated: bool,
+    /// The schema of the result, or of a subscription's events.
+    pub result: Option<SchemaFn>,
+}
+
+impl Descriptor {
+    /// What holds for a method unless its declaration says otherwise.
+    pub const DEFAULT: Self = Self {
+        name: "",
+        path: "",
+        location: ("", 0),
+        exposure: Exposure::Default,
+        mode: Mode::Plain,
+        shim: Shim::Sync(|_, _| Err(Error::internal("the method was declared without a shim"))),
+        params: &[],
+        states: &[],
+        takes_context: false,
+        validates: false,
+        scope: None,
+        timeout: None,
+        doc: "",
+        deprecated: false,
+        result: None,
+    };
+}
+
+/// Which responders take a function from the global table.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Exposure {
+    Default,
+    Group(&'static str),
+    /// Only those that name it as a callable.
+    Unexposed,
+}
+
+/// How a method is run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mode {
+    Plain,
+    Blocking,
+    Subscription { notify: &'static str, unsubscribe: &'static str },
+}
+
+/// Binds a call's params, calls the user's function and writes its result.
+#[derive(Clone, Copy, Debug)]
+pub enum Shim {
+    Sync(for<'a> fn(&'a Call<'a>, &'a mut Sink) -> Result<(), Error>),
+    Async(for<'a> fn(&'a Call<'a>, &'a mut Sink) -> ShimFuture<'a>),
+}
+
+/// Erases the type of an async shim's future.
+#[inline]
+pub fn boxed<'a>(future: impl Future<Output = Result<(), Error>> + Send + 'a) -> ShimFuture<'a> {
+    Box::pin(future)
+}
+
+/// One param on the wire.
+#[derive(Clone, Copy, Debug)]
+pub struct Param {
+    pub name: &'static str,
+    pub kind: ParamKind,
+    pub doc: &'static str,
+    pub schema: Option<SchemaFn>,
+}
+
+/// How a param is filled.
+#[derive(Clone, Copy, Debug)]
+pub enum ParamKind {
+    Required,
+    /// An `Option`.
+    Optional,
+    /// Has a default. The function gives it as JSON, if its type can be serialized.
+    Defaulted(fn() -> Option<Value>),
+    /// A `Vec` of the surplus positional params.
+    Tail,
+    /// A map of every other param.
+    Extras,
+    /// All of `params`.
+    Whole,
+}
+
+/// The type of a `#[state]` argument.
+#[derive(Clone, Copy, Debug)]
+pub struct StateType {
+    pub(crate) id: TypeId,
+    pub(crate) name: fn() -> &'static str,
+}
+
+impl StateType {
+    pub const fn of<T: 'static>() -> Self {
+        Self { id: TypeId::of::<T>(), name: std::any::type_name::<T> }
+    }
+}
+
+/// An item of the global table.
+#[derive(Debug)]
+pub struct Registration {
+    pub descriptors: &'static [Descriptor],
+}
+
+inventory::collect!(Registration);

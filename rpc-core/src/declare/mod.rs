@@ -1,0 +1,17 @@
+//! The ways to declare a method. Each ends as a [`Descriptor`] and the values that it needs.
+
+mod descriptor;
+mod function;
+mod method;
+mod options;
+pub(crate) mod probe;
+pub(crate) mod returns;
+
+pub use descriptor::{
+    Descriptor, Exposure, Mode, Param, ParamKind, Registration, Shim, StateType, boxed,
+};
+pub(crate) use descriptor::{SchemaFn, Shared, ShimFuture};
+pub(crate) use function::{fallback, function};
+pub(crate) use method::method;
+pub use method::{Method, Service};
+pub use options::MethodOptions;

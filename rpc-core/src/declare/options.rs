@@ -1,0 +1,113 @@
+use std::borrow::Cow;
+use std::time::Duration;
+
+use schemars::{JsonSchema, SchemaGenerator};
+
+use super::{Descriptor, Param, ParamKind, SchemaFn};
+
+/// What an attribute and a doc comment say about a function, for a method that has neither.
+///
+/// Give it to [`Builder::options`](crate::Builder::options), or return it from
+/// [`Method::options`](crate::Method::options).
+///
+/// ```
+/// use rpc_core::{Error, MethodOptions, Responder};
+///
+/// let options = MethodOptions::new()
+///     .doc("Multiplies two numbers.")
+///     .param::<i64>("a")
+///     .param::<i64>("b")
+///     .result::<i64>();
+/// Responder::builder()
+///     .function("multiply", |(a, b): (i64, i64)| async move { Ok::<_, Error>(a * b) })
+///     .options("multiply", options)
+///     .build()?;
+/// # Ok::<_, rpc_core::BuildError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct MethodOptions {
+    pub(crate) scope: Option<Cow<'static, str>>,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) doc: Cow<'static, str>,
+    pub(crate) deprecated: bool,
+    pub(crate) params: Cow<'static, [Param]>,
+    pub(crate) result: Option<SchemaFn>,
+}
+
+impl MethodOptions {
+    /// Options that change nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Lets in only callers whose [`Identity`](crate::Identity) holds this scope.
+    pub fn scope(mut self, scope: impl Into<String>) -> Self {
+        self.scope = Some(scope.into().into());
+        self
+    }
+
+    /// The method's own time limit, in place of the responder's.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.timeout = Some(timeout);
+        self
+    }
+
+    /// The description in the documents.
+    pub fn doc(mut self, doc: impl Into<String>) -> Self {
+        self.doc = doc.into().into();
+        self
+    }
+
+    /// Marks the method as deprecated in the documents.
+    pub fn deprecated(mut self) -> Self {
+        self.deprecated = true;
+        self
+    }
+
+    /// Documents the next param. This does not change how params are read.
+    pub fn param<T: JsonSchema>(self, name: &'static str) -> Self {
+        self.add_param(name, ParamKind::Required, SchemaGenerator::subschema_for::<T>)
+    }
+
+    /// Documents the next param as one that may be left out.
+    pub fn optional_param<T: JsonSchema>(self, name: &'static str) -> Self {
+        self.add_param(name, ParamKind::Optional, SchemaGenerator::subschema_for::<T>)
+    }
+
+    /// Documents the type of the result.
+    pub fn result<T: JsonSchema>(mut self) -> Self {
+        self.result = Some(SchemaGenerator::subschema_for::<T>);
+        self
+    }
+
+    fn add_param(mut self, name: &'static str, kind: ParamKind, schema: SchemaFn) -> Self {
+        self.params.to_mut().push(Param { name, kind, doc: "", schema: Some(schema) });
+        self
+    }
+
+    pub(crate) fn declared_in(descriptor: &Descriptor) -> Self {
+        Self {
+            scope: descriptor.scope.map(Cow::Borrowed),
+            timeout: descriptor.timeout,
+            doc: descriptor.doc.into(),
+            deprecated: descriptor.deprecated,
+            params: descriptor.params.into(),
+            result: descriptor.result,
+        }
+    }
+
+    /// Takes over whatever `newer` sets.
+    pub(crate) fn update(&mut self, newer: Self) {
+        self.scope = newer.scope.or(self.scope.take());
+        self.timeout = newer.timeout.or(self.timeout);
+        self.deprecated |= newer.deprecated;
+        self.result = newer.result.or(self.result);
+        if !newer.doc.is_empty() {
+            self.doc = newer.doc;
+        }
+        if !newer.params.is_empty() {
+            self.params = newer.params;
+        }
+    }
+}

@@ -1,0 +1,217 @@
+//! The error that a caller is sent.
+
+use std::borrow::Cow;
+use std::fmt::{self, Display};
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::Value;
+
+/// A JSON-RPC error object: a code, a message and optional data.
+///
+/// ```
+/// use rpc_core::Error;
+///
+/// let error = Error::new(4001, "Out of stock").with_data(["A-17"]);
+/// assert_eq!(error.code(), 4001);
+/// assert_eq!(error.data(), Some(&serde_json::json!(["A-17"])));
+/// ```
+///
+/// The specification keeps the codes from -32768 to -32000 for itself and for servers. Those that
+/// this library sends are constants here.
+#[derive(Clone)]
+pub struct Error(Box<Parts>);
+
+#[derive(Clone)]
+struct Parts {
+    code: i32,
+    message: Cow<'static, str>,
+    data: Option<Value>,
+    origin: Origin,
+}
+
+/// What the library knows about an error and does not send.
+#[derive(Clone)]
+enum Origin {
+    Plain,
+    Internal(Cause),
+    OversizedResponse,
+    /// Ends a rehearsal at the point where the handler would run.
+    Rehearsed,
+}
+
+#[derive(Clone, Debug)]
+struct Cause(String);
+
+impl Error {
+    /// The message is not JSON, not UTF-8, or nested too deep.
+    pub const PARSE_ERROR: i32 = -32700;
+    /// The message is JSON, but no request.
+    pub const INVALID_REQUEST: i32 = -32600;
+    /// There is no such method.
+    pub const METHOD_NOT_FOUND: i32 = -32601;
+    /// A param is missing, unknown, mistyped or invalid.
+    pub const INVALID_PARAMS: i32 = -32602;
+    /// The server failed. The cause is in its log.
+    pub const INTERNAL_ERROR: i32 = -32603;
+    /// The call ran past its time limit.
+    pub const TIMED_OUT: i32 = -32001;
+    /// A size or a count is over its limit.
+    pub const OVER_LIMIT: i32 = -32002;
+    /// A batch reference could not be filled in.
+    pub const UNRESOLVED_REFERENCE: i32 = -32003;
+    /// The caller gave no token, or has no identity.
+    pub const UNAUTHENTICATED: i32 = -32401;
+    /// The caller's token is wrong, or lacks a scope.
+    pub const FORBIDDEN: i32 = -32403;
+    /// The call was cancelled.
+    pub const CANCELLED: i32 = -32800;
+
+    /// An error whose code and message the caller sees.
+    pub fn new(code: i32, message: impl Into<Cow<'static, str>>) -> Self {
+        Self(Box::new(Parts { code, message: message.into(), data: None, origin: Origin::Plain }))
+    }
+
+    /// An error that tells the caller only "Internal error". `cause` goes to the log.
+    pub fn internal(cause: impl Display) -> Self {
+        // The alternate form makes `anyhow` and its kin print their whole chain.
+        let cause = Cause(format!("{cause:#}"));
+        Self::new(Self::INTERNAL_ERROR, "Internal error").arising(Origin::Internal(cause))
+    }
+
+    /// The error for a param that a handler finds wrong, in the form that the library's own take.
+    ///
+    /// ```
+    /// let error = rpc_core::Error::invalid_param("range.end", "must not precede the start");
+    /// assert_eq!(error.message(), "Invalid params: range.end: must not precede the start");
+    /// ```
+    pub fn invalid_param(path: impl Display, message: impl Display) -> Self {
+        crate::bind::Problem::new(path.to_string(), message.to_string()).into()
+    }
+
+    /// Adds the `data` member. Data that cannot be serialized makes this an internal error.
+    #[must_use]
+    pub fn with_data(mut self, data: impl Serialize) -> Self {
+        match serde_json::to_value(data) {
+            Ok(data) => self.0.data = Some(data),
+            Err(cause) => return Self::internal(format_args!("the data of \"{self}\": {cause}")),
+        }
+        self
+    }
+
+    /// The `code` member.
+    pub fn code(&self) -> i32 {
+        self.0.code
+    }
+
+    /// The `message` member.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The `data` member.
+    pub fn data(&self) -> Option<&Value> {
+        self.0.data.as_ref()
+    }
+
+    fn arising(mut self, origin: Origin) -> Self {
+        self.0.origin = origin;
+        self
+    }
+
+    #[cold]
+    pub(crate) fn oversized_response(limit: usize) -> Self {
+        let message = format!("Over a limit: the response would exceed {limit} bytes");
+        Self::new(Self::OVER_LIMIT, message).arising(Origin::OversizedResponse)
+    }
+
+    pub(crate) fn is_oversized_response(&self) -> bool {
+        matches!(self.0.origin, Origin::OversizedResponse)
+    }
+
+    #[cold]
+    pub(crate) fn rehearsed() -> Self {
+        Self::new(Self::INTERNAL_ERROR, "Rehearsed").arising(Origin::Rehearsed)
+    }
+
+    pub(crate) fn is_rehearsed(&self) -> bool {
+        matches!(self.0.origin, Origin::Rehearsed)
+    }
+
+    /// Removes the private cause, so that it is logged once however many layers pass it on.
+    pub(crate) fn take_cause(&mut self) -> Option<String> {
+        match std::mem::replace(&mut self.0.origin, Origin::Plain) {
+            Origin::Internal(Cause(cause)) => Some(cause),
+            other => {
+                self.0.origin = other;
+                None
+            }
+        }
+    }
+}
+
+/// The caller's text, cut in the middle if it is too long to repeat in an error or a log.
+pub(crate) fn excerpt(text: &str) -> Cow<'_, str> {
+    const END: usize = 160;
+    if text.len() <= 2 * END {
+        return Cow::Borrowed(text);
+    }
+    let (head, tail) = (text.floor_char_boundary(END), text.ceil_char_boundary(text.len() - END));
+    Cow::Owned(format!("{}…{}", &text[..head], &text[tail..]))
+}
+
+impl Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} (code {})", self.message(), self.code())
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut error = f.debug_struct("Error");
+        error.field("code", &self.code()).field("message", &self.message());
+        if let Some(data) = self.data() {
+            error.field("data", data);
+        }
+        if let Origin::Internal(Cause(cause)) = &self.0.origin {
+            error.field("cause", cause);
+        }
+        error.finish()
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match &self.0.origin {
+            Origin::Internal(cause) => Some(cause),
+            _ => None,
+        }
+    }
+}
+
+impl Serialize for Error {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut object = serializer.serialize_map(None)?;
+        object.serialize_entry("code", &self.code())?;
+        object.serialize_entry("message", self.message())?;
+        if let Some(data) = self.data() {
+            object.serialize_entry("data", data)?;
+        }
+        object.end()
+    }
+}
+
+impl Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Cause {}
+
+/// Scanned text has no flaws, so one that turns up later is the library's own fault.
+impl From<crate::json::Flaw> for Error {
+    #[cold]
+    fn from(flaw: crate::json::Flaw) -> Self {
+        Self::internal(format_args!("scanned JSON turned out flawed: {flaw:?}"))
+    }
+}

@@ -1,0 +1,135 @@
+//! JSON-RPC 2.0 for any transport: annotate a function, and it answers calls.
+//!
+//! # A first method
+//!
+//! [`rpc_method`] registers a function, which stays an ordinary function. A [`Responder`] turns the
+//! bytes of a request into the bytes of its response.
+//!
+//! ```
+//! use rpc_core::{Responder, rpc_method};
+//!
+//! /// Subtracts one number from another.
+//! #[rpc_method("subtract")]
+//! fn subtract(minuend: i64, subtrahend: i64) -> i64 {
+//!     minuend - subtrahend
+//! }
+//!
+//! # futures::executor::block_on(async {
+//! let responder = Responder::builder().build()?;
+//! let request = r#"{"jsonrpc":"2.0","id":1,"method":"subtract","params":[42,23]}"#;
+//! let response = responder.respond(request).await;
+//! assert_eq!(response.into_bytes().unwrap(), br#"{"jsonrpc":"2.0","id":1,"result":19}"#);
+//! # Ok::<_, rpc_core::BuildError>(()) }).unwrap();
+//! ```
+//!
+//! This crate does no I/O and needs no particular runtime. `rpc-http`, `rpc-stream` and `rpc-nats`
+//! put a responder on the network.
+//!
+//! # State, defaults and errors
+//!
+//! Params bind by name or by position, and their types need only serde. A wrong one is answered
+//! with its path and what was expected, before the function runs.
+//!
+//! ```
+//! use std::sync::Mutex;
+//!
+//! use rpc_core::{Error, Responder, Response, rpc_method};
+//!
+//! struct Stock(Mutex<u32>);
+//!
+//! #[rpc_method("take")]
+//! async fn take(#[state] stock: &Stock, #[param(default = 1)] count: u32) -> Result<u32, Error> {
+//!     let mut left = stock.0.lock().map_err(Error::internal)?;
+//!     *left = left.checked_sub(count).ok_or(Error::new(4001, "Out of stock"))?;
+//!     Ok(*left)
+//! }
+//!
+//! # futures::executor::block_on(async {
+//! let responder = Responder::builder().state(Stock(Mutex::new(3))).build()?;
+//! let Response::Batch(batch) = responder
+//!     .respond(r#"[{"id":1,"method":"take"}, {"id":2,"method":"take","params":{"count":5}}]"#)
+//!     .await
+//! else {
+//!     panic!("a batch is answered with a batch");
+//! };
+//! let responses: Vec<_> = batch.responses().collect();
+//! assert_eq!(responses[0].result::<u32>()?, 2);
+//! assert_eq!(responses[1].error().map(Error::code), Some(4001));
+//! # Ok::<_, Box<dyn std::error::Error>>(()) }).unwrap();
+//! ```
+//!
+//! # Where to go next
+//!
+//! | to | see |
+//! |---|---|
+//! | expose the methods of a value | [`rpc_service`] |
+//! | add methods at run time | [`Builder::function`], [`Method`], [`Builder::fallback`] |
+//! | send events | [`rpc_subscription`] |
+//! | run code around each call | [`Middleware`] |
+//! | know who is calling | [`Context`], [`Identity`], [`Tokens`] |
+//! | set limits | [`Builder`] |
+//! | write a transport | [`Responder::respond_with`], [`Cancellation`], [`Subscriptions`] |
+//!
+//! # Features
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `dto` | `lenient` methods, which take loose values such as `"1"` for a number |
+//! | `garde` | `#[param(validate)]`, which runs a type's `garde` rules |
+//!
+//! # Other crates in this API
+//!
+//! [`serde`], [`serde_json`] (for `Value`), [`schemars`] (for `JsonSchema`), [`Stream`] and
+//! [`macro@async_trait`] are re-exported.
+
+mod batch;
+mod bind;
+mod call;
+mod context;
+mod declare;
+mod error;
+mod json;
+mod request;
+mod responder;
+mod response;
+mod subscription;
+mod table;
+
+pub use rpc_macros::{rpc_method, rpc_service, rpc_subscription};
+#[doc(no_inline)]
+pub use {async_trait::async_trait, futures_util::Stream, schemars, serde, serde_json};
+
+pub use crate::call::{Middleware, Next};
+pub use crate::context::{Cancellation, Context, Identity, Tokens, Verifier};
+pub use crate::declare::{Method, MethodOptions, Service};
+pub use crate::error::Error;
+pub use crate::request::{BatchRequest, Id, InvalidRequest, Params, Request, SingleRequest};
+pub use crate::responder::{Builder, Responder};
+pub use crate::response::{BatchResponse, Output, Response, SingleResponse};
+pub use crate::subscription::{Subscription, Subscriptions};
+pub use crate::table::BuildError;
+
+/// What the attributes expand to. It is no part of the API, and changes without notice.
+#[doc(hidden)]
+pub mod __private {
+    pub use inventory::submit;
+
+    pub use crate::Service;
+    #[cfg(feature = "garde")]
+    pub use crate::bind::validate;
+    pub use crate::bind::{RestParam, Slot, bind, borrowing, strict};
+    #[cfg(feature = "dto")]
+    pub use crate::bind::{lenient, reply_lenient};
+    pub use crate::declare::probe::{Probe, either};
+    pub use crate::declare::returns::{Returned, reply};
+    pub use crate::declare::{
+        Descriptor, Exposure, Mode, Param, ParamKind, Registration, Shim, StateType, boxed,
+    };
+    pub use crate::subscription::emit;
+
+    /// Brings traits into scope without bringing in any name that could hide one of the user's.
+    pub mod traits {
+        pub use crate::declare::probe::Otherwise as _;
+        pub use crate::declare::returns::{IsOpaque as _, IsPlain as _, IsSent as _};
+    }
+}

@@ -1,0 +1,124 @@
+//! The buffer that results and responses are written into.
+
+use std::io;
+
+use serde::Serialize;
+
+use crate::{Error, Id};
+
+pub(super) const OPENING: &[u8] = br#"{"jsonrpc":"2.0","id":"#;
+pub(super) const RESULT: &[u8] = br#","result":"#;
+const ERROR: &[u8] = br#","error":"#;
+
+/// An error this short is sent even past the limit: there is nothing shorter to say instead.
+const SHORT_ERROR: usize = 1024;
+
+/// A buffer that stops a result as soon as it passes the response limit.
+#[derive(Debug)]
+pub struct Sink {
+    pub(crate) bytes: Vec<u8>,
+    limit: usize,
+}
+
+impl Sink {
+    /// `expected` is a guess at the final length, to spare the buffer from growing.
+    #[inline]
+    pub(crate) fn new(expected: usize, limit: usize) -> Self {
+        Self { bytes: Vec::with_capacity(expected + 128), limit }
+    }
+
+    /// Appends a result. After an error the caller must discard what was written.
+    #[inline]
+    pub fn write<T: Serialize + ?Sized>(&mut self, result: &T) -> Result<(), Error> {
+        serde_json::to_writer(&mut *self, result).map_err(|cause| self.failure(cause))
+    }
+
+    #[cold]
+    fn failure(&self, cause: serde_json::Error) -> Error {
+        if cause.io_error_kind() == Some(io::ErrorKind::QuotaExceeded) {
+            return Error::oversized_response(self.limit);
+        }
+        Error::internal(format_args!("the result cannot be serialized: {cause}"))
+    }
+
+    /// Appends a result that is already JSON.
+    pub(crate) fn copy(&mut self, json: &[u8]) -> Result<(), Error> {
+        self.ensure_room(json.len())?;
+        self.bytes.extend_from_slice(json);
+        Ok(())
+    }
+
+    /// Fails unless `more` bytes still fit.
+    #[inline]
+    pub(crate) fn ensure_room(&self, more: usize) -> Result<(), Error> {
+        if self.bytes.len() + more > self.limit {
+            return Err(Error::oversized_response(self.limit));
+        }
+        Ok(())
+    }
+
+    /// Appends a response whose result `result` writes, or else with the error, which it returns.
+    /// A result must leave room for `reserve` bytes after the response.
+    #[inline(always)]
+    pub(super) fn respond(
+        &mut self,
+        id: &Id<'_>,
+        reserve: usize,
+        result: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Option<Error> {
+        self.bytes.extend_from_slice(OPENING);
+        self.bytes.extend_from_slice(id.as_json().as_bytes());
+        let after_id = self.bytes.len();
+        self.bytes.extend_from_slice(RESULT);
+        let written = result(self).and_then(|()| self.ensure_room(1 + reserve));
+        let error = written.err().map(|error| self.write_error(after_id, error));
+        self.bytes.push(b'}');
+        error
+    }
+
+    /// Writes the `error` member at `at`, over whatever is there. Gives the error that was sent.
+    #[cold]
+    pub(crate) fn write_error(&mut self, at: usize, error: Error) -> Error {
+        self.bytes.truncate(at);
+        let json = serde_json::to_vec(&error).expect("an error holds only text and a `Value`");
+        if json.len() > SHORT_ERROR
+            && let Err(oversized) = self.ensure_room(ERROR.len() + json.len() + 2)
+        {
+            return self.write_error(at, oversized);
+        }
+        self.bytes.extend_from_slice(ERROR);
+        self.bytes.extend_from_slice(&json);
+        error
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) -> io::Result<()> {
+        if self.bytes.len() + more > self.limit {
+            return Err(io::ErrorKind::QuotaExceeded.into());
+        }
+        self.bytes.reserve(more);
+        Ok(())
+    }
+}
+
+/// Looks at the limit only when the buffer must grow, which keeps the check off the hot path.
+/// Whoever finishes the buffer checks its exact length.
+impl io::Write for Sink {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    #[inline(always)]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if bytes.len() > self.bytes.capacity() - self.bytes.len() {
+            self.grow(bytes.len())?;
+        }
+        self.bytes.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
