@@ -1,0 +1,212 @@
+//! Settings and rules, and the conversions that use them.
+
+use std::borrow::Borrow;
+use std::sync::{Arc, LazyLock};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::decode::{self, Origin};
+use crate::input::query;
+use crate::rules::{FieldRules, Rules};
+use crate::{BoxError, DateFormat, Error, ErrorKind, Rule, encode};
+
+/// Converts data by the standard coercions and by rules of your own.
+///
+/// Build one at start-up and share it; a clone is cheap. On the way in, a value meets the
+/// [decorators](Self::decorator), the rules of its [field](Self::for_field), those of its
+/// [type](Self::for_type), the [chain](Self::chain), and then coercion. On the way out it meets
+/// its type's rules, the chain, its field's rules, and then the decorators.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Converter {
+    settings: Arc<Settings>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub(crate) max_depth: usize,
+    pub(crate) dates: DateFormat,
+    pub(crate) rules: Rules,
+    #[cfg(feature = "schemars")]
+    pub(crate) schemas: crate::buffered::schema::Schemas,
+}
+
+const DEFAULT_DEPTH: usize = 128;
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            max_depth: DEFAULT_DEPTH,
+            dates: DateFormat::default(),
+            rules: Rules::default(),
+            #[cfg(feature = "schemars")]
+            schemas: Default::default(),
+        }
+    }
+}
+
+impl Settings {
+    /// How many `Option`s and newtypes may wrap one value. They do not show in the data, so a
+    /// low depth limit does not count against them.
+    #[inline]
+    pub(crate) fn max_wrappers(&self) -> usize {
+        self.max_depth.max(DEFAULT_DEPTH)
+    }
+}
+
+/// # Building
+impl Converter {
+    /// A converter with no rules, which works as the crate's free functions do.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub(crate) fn standard() -> &'static Self {
+        static STANDARD: LazyLock<Converter> = LazyLock::new(Converter::new);
+        &STANDARD
+    }
+
+    /// How many lists and objects may be nested, in either direction. The default is 128.
+    ///
+    /// Conversion recurses, so a much higher limit needs a stack to match.
+    pub fn max_depth(self, levels: usize) -> Self {
+        self.change(|settings| settings.max_depth = levels)
+    }
+
+    /// How the dates of chrono and jiff are written. The default is text.
+    pub fn dates(self, format: DateFormat) -> Self {
+        self.change(|settings| settings.dates = format)
+    }
+
+    /// Applies `rule` to every `T`, also in an `Option`, `Box`, `Rc`, `Arc` or newtype.
+    ///
+    /// The rule is found in constant time, however many types have one. All the rules given for
+    /// one type run.
+    pub fn for_type<T: 'static>(self, rule: Rule) -> Self {
+        self.change(|settings| settings.rules.of_type::<T>().whole.append(rule))
+    }
+
+    /// Applies `rule` to one field of `T`, named as serde names it. Other values of the field's
+    /// type are left alone.
+    pub fn for_field<T: 'static>(self, field: impl Into<String>, rule: Rule) -> Self {
+        self.change_field::<T>(field.into(), |rules| rules.whole.append(rule))
+    }
+
+    /// Applies `rule` to each element of the list, or each value of the map, in one field of `T`.
+    pub fn for_elements<T: 'static>(self, field: impl Into<String>, rule: Rule) -> Self {
+        self.change_field::<T>(field.into(), |rules| rules.elements.append(rule))
+    }
+
+    /// Adds `rule` to the end of the chain. Every value is offered to the chain's rules in turn,
+    /// until one takes it or fails. A value that all of them decline goes on unchanged.
+    pub fn chain(self, rule: Rule) -> Self {
+        self.change(|settings| settings.rules.chain.push(rule))
+    }
+
+    /// Applies `rule` to every value at every level, whatever other rules do.
+    pub fn decorator(self, rule: Rule) -> Self {
+        self.change(|settings| settings.rules.decorators.get_or_insert_default().append(rule))
+    }
+
+    /// Uses the schema of `T` to reach into the untagged, flattened and internally tagged types
+    /// in it, wherever a `T` is read. The schema is generated once, when it is first needed.
+    #[cfg(feature = "schemars")]
+    pub fn schema<T: schemars::JsonSchema + 'static>(self) -> Self {
+        self.change(|settings| settings.schemas.add::<T>())
+    }
+
+    fn change_field<T: 'static>(self, field: String, change: impl FnOnce(&mut FieldRules)) -> Self {
+        self.change(|it| change(it.rules.of_type::<T>().fields.entry(field).or_default()))
+    }
+
+    fn change(mut self, change: impl FnOnce(&mut Settings)) -> Self {
+        change(Arc::make_mut(&mut self.settings));
+        self
+    }
+}
+
+/// # Converting
+#[allow(clippy::wrong_self_convention, reason = "named after the free functions")]
+impl Converter {
+    /// As [`from_data`](crate::from_data), with this converter's rules.
+    ///
+    /// A `&str` in `T` can borrow only text that no rule or coercion had to copy. A `Cow<str>`
+    /// takes either.
+    ///
+    /// # Errors
+    ///
+    /// If a value cannot be read without loss, is nested too deep, or fails a rule.
+    pub fn from_data<'a, T: Deserialize<'a>>(&self, data: &'a Value) -> Result<T, Error> {
+        decode::root(data, &self.settings, Origin::default())
+    }
+
+    /// As [`from_data`](Self::from_data), for generic code that has the schema of `T` as a
+    /// function and not as a bound. What `schema` generates is kept for later calls.
+    ///
+    /// # Errors
+    ///
+    /// As [`from_data`](Self::from_data).
+    #[cfg(feature = "schemars")]
+    pub fn from_data_with_schema<'a, T: Deserialize<'a>>(
+        &self,
+        data: &'a Value,
+        schema: fn(&mut schemars::SchemaGenerator) -> schemars::Schema,
+    ) -> Result<T, Error> {
+        decode::root(data, &self.settings, Origin { is_form: false, schema: Some(schema) })
+    }
+
+    /// As [`from_query`](crate::from_query), with this converter's rules.
+    ///
+    /// # Errors
+    ///
+    /// If the query is malformed, or as [`from_data`](Self::from_data).
+    pub fn from_query<T: DeserializeOwned>(&self, query: &str) -> Result<T, Error> {
+        let origin = Origin {
+            is_form: true,
+            #[cfg(feature = "schemars")]
+            schema: None,
+        };
+        decode::root(&query::parse(query, self.settings.max_depth)?, &self.settings, origin)
+    }
+
+    /// As [`from_rows`](crate::from_rows), with this converter's rules.
+    pub fn from_rows<T, I>(&self, rows: I) -> impl Iterator<Item = Result<T, Error>> + use<T, I>
+    where
+        T: DeserializeOwned,
+        I: IntoIterator<Item: Borrow<Value>>,
+    {
+        let converter = self.clone();
+        rows.into_iter().enumerate().map(move |(index, row)| {
+            converter.from_data(row.borrow()).map_err(|error| error.in_row(index))
+        })
+    }
+
+    /// As [`try_from_rows`](crate::try_from_rows), with this converter's rules.
+    pub fn try_from_rows<T, I, E>(
+        &self,
+        rows: I,
+    ) -> impl Iterator<Item = Result<T, Error>> + use<T, I, E>
+    where
+        T: DeserializeOwned,
+        I: IntoIterator<Item = Result<Value, E>>,
+        E: Into<BoxError>,
+    {
+        let converter = self.clone();
+        rows.into_iter().enumerate().map(move |(index, row)| {
+            row.map_err(|cause| Error::caused_by(ErrorKind::Input, cause.into()))
+                .and_then(|row| converter.from_data(&row))
+                .map_err(|error| error.in_row(index))
+        })
+    }
+
+    /// As [`to_data`](crate::to_data), with this converter's rules.
+    ///
+    /// # Errors
+    ///
+    /// If a value has no JSON form, is nested too deep, or fails a rule.
+    pub fn to_data<T: Serialize + ?Sized>(&self, value: &T) -> Result<Value, Error> {
+        encode::root(value, &self.settings)
+    }
+}

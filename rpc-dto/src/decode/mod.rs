@@ -1,0 +1,85 @@
+//! Data in: a `Deserializer` over `&Value` that coerces, and that runs rules by target type.
+
+mod access;
+mod decoder;
+mod key;
+mod lent;
+mod place;
+mod scalar;
+mod variant;
+
+use std::cell::Cell;
+
+use serde::Deserialize;
+use serde_json::Value;
+
+pub(crate) use self::decoder::Decoder;
+pub(crate) use self::lent::{Data, Lent};
+pub(crate) use self::place::{Context, Origin, Place};
+use crate::buffered::{self, Budget};
+use crate::converter::Settings;
+use crate::{Error, Target};
+
+pub(crate) fn root<'de, T: Deserialize<'de>>(
+    value: &'de Value,
+    settings: &Settings,
+    origin: Origin,
+) -> Result<T, Error> {
+    let (budget, buffered) = (Budget::default(), Cell::new(false));
+    let is_plain = settings.rules.is_empty();
+    let context = Context { settings, origin, budget: &budget, witness: None, is_plain };
+    typed(Lent::Lasting(value), Place::root(&context, Target::of::<T>(), &buffered))
+}
+
+/// Reads a value whose type is known, and which can therefore be read again if it needs mending.
+#[inline]
+fn typed<'de, T: Deserialize<'de>>(data: Data<'_, 'de>, place: Place<'_>) -> Result<T, Error> {
+    let buffered = Cell::new(false);
+    let place = Place { buffered: &buffered, ..place };
+    if !place.context.is_plain {
+        return typed_with_rules(data, &place);
+    }
+    match T::deserialize(Decoder::new(data, &place)) {
+        Ok(value) => Ok(value),
+        Err(error) => conclude(data.get(), &place, Err(error)),
+    }
+}
+
+#[inline(never)]
+fn typed_with_rules<'de, T: Deserialize<'de>>(
+    data: Data<'_, 'de>,
+    place: &Place<'_>,
+) -> Result<T, Error> {
+    let _excused = place.context.witness.map(|witness| witness.excuse(place));
+    let mut place = *place;
+    let converted =
+        place.apply_rules(data.get()).map_err(|error| error.settle().under(place.step))?;
+    let data = converted.as_ref().map_or(data, Lent::Passing);
+    conclude(data.get(), &place, T::deserialize(Decoder::new(data, &place)))
+}
+
+#[inline(never)]
+fn conclude<'de, T: Deserialize<'de>>(
+    value: &Value,
+    place: &Place<'_>,
+    first: Result<T, Error>,
+) -> Result<T, Error> {
+    let last = if place.buffered.get() { buffered::review(value, place, first) } else { first };
+    last.map_err(|error| error.settle().under(place.step))
+}
+
+/// Reads a value through a seed or a visitor, which is used up by its one attempt.
+#[inline]
+fn once<'de, T>(
+    data: Data<'_, 'de>,
+    mut place: Place<'_>,
+    read: impl FnOnce(Decoder<'_, 'de>) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let step = place.step;
+    let mut converted = None;
+    if !place.context.is_plain {
+        converted = place.apply_rules(data.get()).map_err(|error| error.settle().under(step))?;
+    }
+    let data = converted.as_ref().map_or(data, Lent::Passing);
+    read(Decoder::new(data, &place)).map_err(|error| error.under(step))
+}

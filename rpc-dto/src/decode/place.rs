@@ -1,0 +1,123 @@
+//! Where a value is, and the state of the conversion around it.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+
+use serde_json::Value;
+
+use crate::buffered::{Budget, Witness};
+use crate::converter::Settings;
+use crate::rules::{Direction, Scope};
+use crate::step::{Step, check_depth};
+use crate::{Error, Target};
+
+/// What kind of input is being read.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Origin {
+    /// A form cannot tell one value from a list of one, nor a list from a map with keys from 0.
+    pub(crate) is_form: bool,
+    /// The schema of the data as a whole.
+    #[cfg(feature = "schemars")]
+    pub(crate) schema: Option<crate::buffered::schema::Describe>,
+}
+
+/// What all the values of one conversion share.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub(crate) settings: &'a Settings,
+    pub(crate) origin: Origin,
+    pub(crate) budget: &'a Budget,
+    /// Present while a buffered value is on trial.
+    pub(crate) witness: Option<&'a Witness>,
+    /// There are no rules to run and no witness to tell.
+    pub(crate) is_plain: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Place<'a> {
+    pub(crate) context: &'a Context<'a>,
+    #[cfg(feature = "schemars")]
+    pub(crate) parent: Option<&'a Place<'a>>,
+    pub(crate) step: Step<'a>,
+    pub(crate) target: Target,
+    /// How many lists and objects are around the value.
+    pub(crate) depth: usize,
+    /// How many `Option`s and newtypes were opened since the last list or object.
+    pub(super) wrappers: usize,
+    pub(crate) scope: Scope<'a>,
+    /// Set when serde asks for a value of no given type, which is how it fills its buffers.
+    /// It belongs to the nearest value that can be read a second time.
+    pub(crate) buffered: &'a Cell<bool>,
+}
+
+impl<'a> Place<'a> {
+    pub(super) fn root(context: &'a Context<'a>, target: Target, buffered: &'a Cell<bool>) -> Self {
+        Self {
+            context,
+            #[cfg(feature = "schemars")]
+            parent: None,
+            step: Step::Root,
+            target,
+            depth: 0,
+            wrappers: 0,
+            scope: Scope::default(),
+            buffered,
+        }
+    }
+
+    /// The place of an element or a member. Its scope is this one's until [`Self::apply_rules`].
+    #[inline]
+    pub(super) fn child(&'a self, step: Step<'a>, target: Target) -> Self {
+        Self {
+            #[cfg(feature = "schemars")]
+            parent: Some(self),
+            step,
+            target,
+            depth: self.depth + 1,
+            wrappers: 0,
+            ..*self
+        }
+    }
+
+    /// This same place, for the type inside the one that was asked for.
+    pub(super) fn inner(&'a self, target: Target, wrappers: usize) -> Self {
+        Self { depth: self.depth, wrappers, ..self.child(Step::Inner, target) }
+    }
+
+    /// This same place in another context.
+    pub(crate) fn within(&self, context: &'a Context<'a>) -> Self {
+        Self { context, ..*self }
+    }
+
+    /// Checks that a list or an object may be opened here.
+    #[inline]
+    pub(super) fn descend(&self) -> Result<(), Error> {
+        let limit = self.context.settings.max_depth;
+        if self.depth < limit { Ok(()) } else { Err(Error::too_deep(limit)) }
+    }
+
+    /// Runs the rules for this place, and gives what they made of `value` if they changed it.
+    pub(super) fn apply_rules(&mut self, value: &Value) -> Result<Option<Value>, Error> {
+        if self.target.id() == typeid::of::<serde::de::IgnoredAny>() {
+            return Ok(None);
+        }
+        let Settings { rules, max_depth, .. } = self.context.settings;
+        if self.step == Step::Root {
+            check_depth(value, 0, *max_depth)?;
+        }
+        let selection = rules.select(Direction::In, self.scope, self.step, self.target);
+        self.scope = selection.scope;
+        let mut value = Cow::Borrowed(value);
+        selection.apply(&mut value)?;
+        Ok(match value {
+            Cow::Borrowed(_) => None,
+            Cow::Owned(converted) => Some(converted),
+        })
+    }
+
+    /// Whether `target` has rules that have not run on this value.
+    pub(super) fn has_rules_left_for(&self, target: Target) -> bool {
+        let rules = self.context.settings.rules.types.exact(target);
+        rules.is_some_and(|rules| !self.scope.is_of(rules))
+    }
+}
