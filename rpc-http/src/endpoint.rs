@@ -1,0 +1,139 @@
+//! An endpoint and its settings.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use http::{Method, StatusCode};
+use rpc_core::{Responder, Tokens};
+use tokio::sync::Semaphore;
+
+use crate::guard::{Access, InvalidOrigin, Origins};
+use crate::reply::Statuses;
+
+/// A responder at an HTTP path. It is a tower `Service`, and is cheap to clone.
+///
+/// [`serve`](Self::serve) runs it alone, and [`into_router`](Self::into_router) merges it into an
+/// axum app.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Endpoint {
+    pub(crate) settings: Arc<Settings>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub(crate) responder: Responder,
+    /// Starts with a slash and does not end with one, so the root is empty.
+    pub(crate) path: String,
+    pub(crate) origins: Origins,
+    pub(crate) access: Access,
+    pub(crate) statuses: Statuses,
+    pub(crate) max_connections: u32,
+    pub(crate) requests: Arc<Semaphore>,
+    pub(crate) max_requests: usize,
+    pub(crate) idle_timeout: Duration,
+    pub(crate) shutdown_timeout: Duration,
+}
+
+const DEFAULT_CAP: u32 = 10_000;
+
+/// Longer than any server runs, and short enough to add to an `Instant`.
+const FOR_EVER: Duration = Duration::from_secs(30 * 365 * 24 * 60 * 60);
+
+impl Endpoint {
+    /// Serves `responder` at `/api`.
+    pub fn new(responder: Responder) -> Self {
+        let settings = Settings {
+            responder,
+            path: "/api".to_owned(),
+            origins: Origins::default(),
+            access: Access::default(),
+            statuses: Statuses::default(),
+            max_connections: DEFAULT_CAP,
+            requests: Arc::new(Semaphore::new(DEFAULT_CAP as usize)),
+            max_requests: DEFAULT_CAP as usize,
+            idle_timeout: Duration::from_secs(30),
+            shutdown_timeout: Duration::from_secs(30),
+        };
+        Self { settings: Arc::new(settings) }
+    }
+
+    /// The responder that answers the calls.
+    pub fn responder(&self) -> &Responder {
+        &self.settings.responder
+    }
+
+    /// Serves at this path in place of `/api`.
+    pub fn path(self, path: impl AsRef<str>) -> Self {
+        let path = format!("/{}", path.as_ref().trim_start_matches('/'));
+        self.change(|settings| settings.path = path.trim_end_matches('/').to_owned())
+    }
+
+    /// Lets pages on these origins call, such as `https://app.example.com`. `*` is any origin.
+    ///
+    /// # Errors
+    ///
+    /// If one is not a scheme, a host and an optional port.
+    pub fn allow_origins(
+        self,
+        origins: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Self, InvalidOrigin> {
+        let mut allowed = self.settings.origins.clone();
+        origins.into_iter().try_for_each(|origin| allowed.allow(origin.as_ref()))?;
+        Ok(self.change(|settings| settings.origins = allowed))
+    }
+
+    /// Wants one of `tokens` on every route, and gives its holder's identity to the methods.
+    pub fn tokens(self, tokens: Tokens) -> Self {
+        self.change(|settings| settings.access.tokens = Some(tokens))
+    }
+
+    /// Wants a token for these HTTP methods only. HEAD counts as GET, and a WebSocket upgrade as
+    /// POST. With other methods a good token still gives an identity.
+    pub fn protected_methods(self, methods: impl IntoIterator<Item = Method>) -> Self {
+        self.change(|settings| settings.access.protected = Some(methods.into_iter().collect()))
+    }
+
+    /// The status for a message of only notifications. It is 200, because 204 breaks some clients.
+    pub fn notification_status(self, status: StatusCode) -> Self {
+        self.change(|settings| settings.statuses.notification = status)
+    }
+
+    /// Sends a single call's error as 400, 401, 403, 404 or 500 rather than 200. Off by default,
+    /// because some clients then drop the error's body.
+    pub fn error_statuses(self, on: bool) -> Self {
+        self.change(|settings| settings.statuses.errors = on)
+    }
+
+    /// How many connections [`serve`](Self::serve) keeps at once. More wait to be accepted.
+    /// 10,000 by default, and at least 1.
+    pub fn max_connections(self, connections: usize) -> Self {
+        let connections = connections.clamp(1, u32::MAX as usize >> 3) as u32;
+        self.change(|settings| settings.max_connections = connections)
+    }
+
+    /// How many requests run at once, those whose client has gone included. One more is answered
+    /// 503. 10,000 by default, and at least 1.
+    pub fn max_concurrent_requests(self, requests: usize) -> Self {
+        self.change(|settings| {
+            settings.max_requests = requests.clamp(1, Semaphore::MAX_PERMITS);
+            settings.requests = Arc::new(Semaphore::new(settings.max_requests));
+        })
+    }
+
+    /// How long a connection may go without a request, or take over a request's head. A body may
+    /// fall this far behind a pace of 16 KiB/s, in either direction. 30 s by default.
+    pub fn idle_timeout(self, timeout: Duration) -> Self {
+        self.change(|settings| settings.idle_timeout = timeout.min(FOR_EVER))
+    }
+
+    /// How long [`serve_until`](Self::serve_until) waits for running calls. 30 s by default.
+    pub fn shutdown_timeout(self, timeout: Duration) -> Self {
+        self.change(|settings| settings.shutdown_timeout = timeout)
+    }
+
+    pub(crate) fn change(mut self, change: impl FnOnce(&mut Settings)) -> Self {
+        change(Arc::make_mut(&mut self.settings));
+        self
+    }
+}

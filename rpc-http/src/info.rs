@@ -1,0 +1,67 @@
+use std::fmt;
+use std::net::SocketAddr;
+use std::sync::Arc;
+
+use axum::extract::ConnectInfo;
+use http::request::Parts;
+use http::{Extensions, HeaderMap};
+
+use crate::server::Connection;
+
+/// The HTTP request that a call came in, which a method gets from its context.
+///
+/// ```
+/// use rpc_core::{Context, rpc_method};
+/// use rpc_http::HttpInfo;
+///
+/// #[rpc_method("language")]
+/// fn language(#[context] context: &Context) -> Option<&str> {
+///     context.get::<HttpInfo>()?.header("Accept-Language")
+/// }
+/// ```
+pub struct HttpInfo {
+    headers: HeaderMap,
+    extensions: Extensions,
+    peer: Option<SocketAddr>,
+}
+
+impl HttpInfo {
+    pub(crate) fn new(head: Parts, connection: Option<&Arc<Connection>>) -> Self {
+        let peer = connection.map(|connection| connection.peer).or_else(|| peer_in(&head));
+        Self { headers: head.headers, extensions: head.extensions, peer }
+    }
+
+    /// The first header of this name, if it is visible ASCII.
+    pub fn header(&self, name: &str) -> Option<&str> {
+        self.headers.get(name)?.to_str().ok()
+    }
+
+    /// All the headers.
+    pub fn headers(&self) -> &HeaderMap {
+        &self.headers
+    }
+
+    /// What tower layers in front of the endpoint added to the request.
+    pub fn extensions(&self) -> &Extensions {
+        &self.extensions
+    }
+
+    /// The other end of the socket, which behind a proxy is the proxy. In an axum app it is known
+    /// only with `into_make_service_with_connect_info::<SocketAddr>()`.
+    pub fn peer(&self) -> Option<SocketAddr> {
+        self.peer
+    }
+}
+
+/// The peer's address as an axum app tells it.
+pub(crate) fn peer_in(head: &Parts) -> Option<SocketAddr> {
+    head.extensions.get().map(|ConnectInfo(peer)| *peer)
+}
+
+/// Leaves the headers' values out, since they hold tokens and cookies.
+impl fmt::Debug for HttpInfo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<_> = self.headers.keys().collect();
+        f.debug_struct("HttpInfo").field("peer", &self.peer).field("headers", &names).finish()
+    }
+}

@@ -1,0 +1,72 @@
+//! Serves a [`Responder`](rpc_core::Responder) over HTTP, alone or inside an axum app.
+//!
+//! # On its own
+//!
+//! ```
+//! use rpc_core::{Responder, rpc_method};
+//! use rpc_http::Endpoint;
+//!
+//! #[rpc_method("subtract")]
+//! fn subtract(minuend: i64, subtrahend: i64) -> i64 {
+//!     minuend - subtrahend
+//! }
+//!
+//! # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
+//! let endpoint = Endpoint::new(Responder::builder().build()?);
+//! // `serve` runs for ever. `serve_until` drains and returns once its future is ready.
+//! let shutdown = tokio::time::sleep(std::time::Duration::from_millis(10));
+//! endpoint.serve_until(listener, shutdown).await?;
+//! # Ok(()) }
+//! ```
+//!
+//! Calls are POSTed to `/api`, with any `Content-Type`. Browsers on other origins are refused
+//! until [`Endpoint::allow_origins`] lets them in.
+//!
+//! # In an axum app, behind tokens
+//!
+//! ```
+//! use axum::{Router, routing::get};
+//! use rpc_core::Responder;
+//! use rpc_http::{Endpoint, Tokens};
+//!
+//! let endpoint = Endpoint::new(Responder::builder().build()?)
+//!     .path("/rpc")
+//!     .tokens(Tokens::new(["a long random secret"]));
+//! let app: Router = Router::new().route("/health", get(async || "ok")).merge(endpoint.into_router());
+//! # Ok::<_, rpc_core::BuildError>(())
+//! ```
+//!
+//! To write the handler yourself, extract an [`RpcRequest`]. To read headers or the peer's address
+//! in a method, get [`HttpInfo`] from its context.
+//!
+//! # Features
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `docs` | OpenRPC, SMD and SoapUI documents, and the explorer page |
+//! | `websocket` | a WebSocket upgrade on the endpoint's path, with subscriptions |
+//!
+//! # Other crates in this API
+//!
+//! [`axum`], [`http`] and [`tokio`] (for its `TcpListener`) are re-exported.
+
+mod body;
+mod endpoint;
+mod extract;
+mod guard;
+mod info;
+mod outlast;
+mod reply;
+mod route;
+mod server;
+mod service;
+
+#[doc(no_inline)]
+pub use {axum, http, rpc_core::Tokens, tokio};
+
+pub use crate::endpoint::Endpoint;
+pub use crate::extract::RpcRequest;
+pub use crate::guard::InvalidOrigin;
+pub use crate::info::HttpInfo;
+pub use crate::reply::RpcResponse;

@@ -1,0 +1,96 @@
+//! The way of one request: its path, its origin, its token, its body, and then the responder.
+
+use std::sync::Arc;
+
+use axum::body::Body;
+use axum::response::{IntoResponse, Response};
+use bytes::Bytes;
+use http::header::ALLOW;
+use http::request::Parts;
+use http::{HeaderValue, Method, Request, StatusCode};
+use rpc_core::{Cancellation, Context, Error};
+
+use crate::endpoint::Settings;
+use crate::outlast::Outlast;
+use crate::reply::Refusal;
+use crate::server::Connection;
+use crate::{HttpInfo, RpcResponse, body, guard};
+
+/// What the endpoint answers, as the ends of paths that start with its own.
+pub(crate) fn routes(_settings: &Settings) -> impl Iterator<Item = &'static str> {
+    ["", "/"].into_iter()
+}
+
+/// `connection` is known only when the endpoint runs its own server.
+pub(crate) fn answer(
+    settings: Arc<Settings>,
+    request: Request<Body>,
+    connection: Option<Arc<Connection>>,
+) -> Outlast<Response> {
+    Outlast::new(connection.clone(), |cancellation| async move {
+        let (head, mut body) = request.into_parts();
+        let may_discard = body::may_discard(&head);
+        let connection = connection.as_ref();
+        let origin = settings.origins.check(&head, connection.map(Arc::as_ref));
+        let mut response = match &origin {
+            Ok(_) => route(&settings, head, &mut body, connection, cancellation).await,
+            Err(refusal) => Err(refusal.clone()),
+        }
+        .unwrap_or_else(Refusal::into_response);
+        settings.origins.mark(response.headers_mut(), origin.ok().flatten());
+        if may_discard {
+            body::discard(body);
+        }
+        response
+    })
+}
+
+async fn route(
+    settings: &Settings,
+    mut head: Parts,
+    body: &mut Body,
+    connection: Option<&Arc<Connection>>,
+    cancellation: Cancellation,
+) -> Result<Response, Refusal> {
+    let rest = head.uri.path().strip_prefix(&settings.path);
+    let Some(route) = routes(settings).find(|route| Some(*route) == rest) else {
+        return Err(no_such_route(settings));
+    };
+    if let Some(preflight) = guard::preflight(&head) {
+        return Ok(preflight);
+    }
+    let context = settings.access.admit(&mut head).await?;
+    match (route, &head.method) {
+        ("" | "/", &Method::POST) => {
+            let message = body::read(settings, &head, body).await?;
+            let context = context.with(HttpInfo::new(head, connection)).with(cancellation);
+            Ok(respond(settings, message, &context).await?.into_response())
+        }
+        _ => Ok(wrong_method()),
+    }
+}
+
+pub(crate) async fn respond(
+    settings: &Settings,
+    message: Bytes,
+    context: &Context,
+) -> Result<RpcResponse, Refusal> {
+    let _running = settings.requests.try_acquire().map_err(|_| {
+        let message = format!("Over a limit: {} requests are running", settings.max_requests);
+        Refusal::new(StatusCode::SERVICE_UNAVAILABLE, Error::OVER_LIMIT, message)
+    })?;
+    let response = settings.responder.respond_with(message, context).await;
+    Ok(settings.statuses.apply(response))
+}
+
+fn no_such_route(settings: &Settings) -> Refusal {
+    let path = if settings.path.is_empty() { "/" } else { &settings.path };
+    let message = format!("Invalid request: nothing is at this path; POST calls to {path}");
+    Refusal::new(StatusCode::NOT_FOUND, Error::INVALID_REQUEST, message)
+}
+
+fn wrong_method() -> Response {
+    let message = "Invalid request: send calls with POST";
+    let refusal = Refusal::new(StatusCode::METHOD_NOT_ALLOWED, Error::INVALID_REQUEST, message);
+    ([(ALLOW, HeaderValue::from_static("POST"))], refusal).into_response()
+}

@@ -1,0 +1,83 @@
+//! The endpoint's own server: accepts connections up to a cap, and drains them at shutdown.
+
+mod connection;
+
+use std::future::pending;
+use std::io::{self, ErrorKind};
+use std::net::SocketAddr;
+use std::pin::pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+pub(crate) use connection::Connection;
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::Semaphore;
+use tokio::time::{sleep, timeout};
+use tokio_util::sync::CancellationToken;
+
+use crate::Endpoint;
+
+impl Endpoint {
+    /// Serves HTTP/1.0 to HTTP/2 for ever. Dropping the future closes every connection.
+    ///
+    /// # Errors
+    ///
+    /// If the listener has no address. A failure to accept is logged, and accepting goes on.
+    pub async fn serve(self, listener: TcpListener) -> io::Result<()> {
+        self.serve_until(listener, pending::<()>()).await
+    }
+
+    /// Serves until `shutdown` is ready. Then it accepts no more, and returns once the running
+    /// calls are answered or the [`shutdown_timeout`](Self::shutdown_timeout) has passed.
+    ///
+    /// # Errors
+    ///
+    /// As for [`serve`](Self::serve).
+    pub async fn serve_until(self, listener: TcpListener, shutdown: impl Future) -> io::Result<()> {
+        let settings = self.settings;
+        let listens_on_loopback = listener.local_addr()?.ip().to_canonical().is_loopback();
+        let seats = Arc::new(Semaphore::new(settings.max_connections as usize));
+        let deadline = CancellationToken::new();
+        let draining = deadline.child_token();
+        let _ends_everything = deadline.drop_guard_ref();
+
+        let accepting = async {
+            while let Ok(seat) = seats.clone().acquire_owned().await {
+                let (socket, peer) = accept(&listener).await;
+                let (draining, deadline) = (draining.child_token(), deadline.child_token());
+                let connection =
+                    Connection::new(peer, listens_on_loopback, seat, draining, deadline);
+                tokio::spawn(Arc::new(connection).serve(socket, settings.clone()));
+            }
+        };
+        tokio::select! {
+            () = accepting => {}
+            _ = pin!(shutdown) => {}
+        }
+        drop(listener);
+        draining.cancel();
+        let drained = seats.acquire_many(settings.max_connections);
+        if timeout(settings.shutdown_timeout, drained).await.is_err() {
+            tracing::warn!("the shutdown deadline passed; dropping the calls that still run");
+        }
+        Ok(())
+    }
+}
+
+async fn accept(listener: &TcpListener) -> (TcpStream, SocketAddr) {
+    loop {
+        match listener.accept().await {
+            Ok(accepted) => return accepted,
+            Err(error) if is_one_clients(&error) => {}
+            // Most likely out of descriptors, which lasts only until some connection closes.
+            Err(error) => {
+                tracing::error!(%error, "cannot accept a connection; trying again");
+                sleep(Duration::from_millis(100)).await;
+            }
+        }
+    }
+}
+
+fn is_one_clients(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::ConnectionAborted | ErrorKind::ConnectionReset)
+}

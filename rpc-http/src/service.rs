@@ -1,0 +1,46 @@
+//! The endpoint as a tower service and as an axum router.
+
+use std::convert::Infallible;
+use std::pin::Pin;
+use std::task::{self, Poll};
+
+use axum::body::{Body, HttpBody};
+use axum::{BoxError, Router};
+use bytes::Bytes;
+use http::{Request, Response};
+
+use crate::{Endpoint, route};
+
+impl Endpoint {
+    /// The endpoint's routes, to merge into or nest in an axum app.
+    ///
+    /// Connections are then the app's to cap, time out and shut down. Serve it with
+    /// `into_make_service_with_connect_info::<SocketAddr>()` for methods to see the peer's address.
+    pub fn into_router<S: Clone + Send + Sync + 'static>(self) -> Router<S> {
+        let path = self.settings.path.replace('{', "{{").replace('}', "}}");
+        let paths = route::routes(&self.settings).map(|route| format!("{path}{route}"));
+        paths
+            .filter(|path| !path.is_empty())
+            .fold(Router::new().without_v07_checks(), |it, path| {
+                it.route_service(&path, self.clone())
+            })
+    }
+}
+
+impl<B> tower_service::Service<Request<B>> for Endpoint
+where
+    B: HttpBody<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
+{
+    type Response = Response<Body>;
+    type Error = Infallible;
+    type Future = Pin<Box<dyn Future<Output = Result<Response<Body>, Infallible>> + Send>>;
+
+    fn poll_ready(&mut self, _: &mut task::Context<'_>) -> Poll<Result<(), Infallible>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, request: Request<B>) -> Self::Future {
+        let answer = route::answer(self.settings.clone(), request.map(Body::new), None);
+        Box::pin(async { Ok(answer.await) })
+    }
+}
