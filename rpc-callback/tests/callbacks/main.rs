@@ -1,0 +1,8 @@
+//! Callbacks, from a responder to real receivers on loopback.
+
+mod calls;
+mod delivery;
+mod receiver;
+mod refusals;
+mod secrets;
+mod service;
