@@ -38,14 +38,11 @@ fn registered_function(method: &Method) -> Result<TokenStream> {
     let name = method.options.name.as_ref().map(LitStr::value).unwrap_or_default();
     let site = Site { private: &private, owner: None, has_value: false, scope: None };
     let descriptor = site.descriptor(method, &name);
-    Ok(quote! {
-        #[allow(deprecated)]
-        const _: () = {
-            use #private::traits::*;
-            const __RPC_METHODS: &[#private::Descriptor] = &[#descriptor];
-            #private::submit!(#private::Registration { descriptors: __RPC_METHODS });
-        };
-    })
+    let items = quote! {
+        const __RPC_METHODS: &[#private::Descriptor] = &[#descriptor];
+        #private::submit!(#private::Registration { descriptors: __RPC_METHODS });
+    };
+    Ok(out_of_sight(&private, &items))
 }
 
 pub(crate) fn service(options: TokenStream, item: TokenStream) -> TokenStream {
@@ -88,14 +85,19 @@ fn implemented_service(service: &Service, block: &ItemImpl) -> Result<TokenStrea
         let descriptors = quote!(<#ty as #private::Service>::__FUNCTIONS);
         quote!(#private::submit!(#private::Registration { descriptors: #descriptors });)
     });
-    Ok(quote! {
-        #[allow(deprecated)]
+    Ok(out_of_sight(&private, &quote!(#implementation #registration)))
+}
+
+/// Puts generated items in a scope of their own. `inventory` names systems that not every compiler
+/// knows, and its warnings about them would otherwise land in the user's crate.
+fn out_of_sight(private: &TokenStream, items: &TokenStream) -> TokenStream {
+    quote! {
+        #[allow(deprecated, unexpected_cfgs)]
         const _: () = {
             use #private::traits::*;
-            #implementation
-            #registration
+            #items
         };
-    })
+    }
 }
 
 fn service_impl(
