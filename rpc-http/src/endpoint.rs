@@ -35,6 +35,12 @@ pub(crate) struct Settings {
     pub(crate) shutdown_timeout: Duration,
 }
 
+impl Settings {
+    pub(crate) fn mounted_at(&self) -> &str {
+        if self.path.is_empty() { "/" } else { &self.path }
+    }
+}
+
 const DEFAULT_CAP: u32 = 10_000;
 
 /// Longer than any server runs, and short enough to add to an `Instant`.
@@ -61,6 +67,11 @@ impl Endpoint {
     /// The responder that answers the calls.
     pub fn responder(&self) -> &Responder {
         &self.settings.responder
+    }
+
+    /// The path that calls are sent to.
+    pub fn mounted_at(&self) -> &str {
+        self.settings.mounted_at()
     }
 
     /// Serves at this path in place of `/api`.

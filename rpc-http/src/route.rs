@@ -84,7 +84,7 @@ pub(crate) async fn respond(
 }
 
 fn no_such_route(settings: &Settings) -> Refusal {
-    let path = if settings.path.is_empty() { "/" } else { &settings.path };
+    let path = settings.mounted_at();
     let message = format!("Invalid request: nothing is at this path; POST calls to {path}");
     Refusal::new(StatusCode::NOT_FOUND, Error::INVALID_REQUEST, message)
 }
