@@ -1,0 +1,56 @@
+//! The demo server: a small shop's API.
+
+mod clock;
+mod orders;
+mod products;
+
+use std::io::IsTerminal;
+use std::sync::Arc;
+
+use anyhow::Context;
+use clap::Parser;
+use products::Products;
+use rpc_core::{Responder, rpc_method};
+use rpc_http::Endpoint;
+use tokio::net::TcpListener;
+
+/// Serves a small shop's JSON-RPC API.
+#[derive(Parser)]
+struct Options {
+    /// The address to listen on; port 0 takes any free one
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8080")]
+    listen: String,
+}
+
+/// Subtracts one number from another.
+#[rpc_method("subtract")]
+fn subtract(minuend: i64, subtrahend: i64) -> i128 {
+    i128::from(minuend) - i128::from(subtrahend)
+}
+
+/// Gives the server's version. It can be called only if a settings file exposes it.
+#[rpc_method(unexposed)]
+fn version() -> &'static str {
+    env!("CARGO_PKG_VERSION")
+}
+
+#[tokio::main]
+async fn main() -> anyhow::Result<()> {
+    let options = Options::parse();
+    let log = tracing_subscriber::fmt().with_writer(std::io::stderr);
+    log.with_ansi(std::io::stderr().is_terminal()).init();
+
+    let products = Arc::new(Products::with_samples());
+    let builder = Responder::builder().service(products.clone()).state(products).references(true);
+    let endpoint = Endpoint::new(builder.build()?);
+
+    let listener = (TcpListener::bind(&options.listen).await)
+        .with_context(|| format!("cannot listen on {}; try another --listen", options.listen))?;
+    let url = format!("http://{}{}", listener.local_addr()?, endpoint.mounted_at());
+    println!("Listening on {url}");
+    println!(
+        r#"Try: curl {url} -d '{{"jsonrpc":"2.0","id":1,"method":"subtract","params":[42,23]}}'"#
+    );
+
+    Ok(endpoint.serve_until(listener, tokio::signal::ctrl_c()).await?)
+}
