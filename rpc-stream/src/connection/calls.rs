@@ -1,0 +1,185 @@
+//! The messages that a connection has read and not yet answered.
+
+use std::collections::{HashMap, VecDeque};
+use std::future::poll_fn;
+use std::sync::Arc;
+use std::task::{self, Poll, Waker, ready};
+
+use rpc_core::{
+    Cancellation, Context, Error, Id, Request, Responder, Response, Subscription, Subscriptions,
+};
+use tokio::task::JoinSet;
+
+use super::Limits;
+use super::cancel::{self, Ticket};
+use super::outbox::Outbox;
+
+const MAX_QUEUED_BYTES: usize = 32 * 1024 * 1024;
+
+/// A message's response, and the subscriptions that it opened.
+pub(super) type Answer = (Response, Vec<Subscription>);
+
+pub(super) struct Calls {
+    shared: Arc<Shared>,
+    limits: Limits,
+    running: JoinSet<Answer>,
+    tickets: HashMap<tokio::task::Id, Ticket>,
+    queue: VecDeque<Queued>,
+    queued_bytes: usize,
+}
+
+/// What every call needs.
+struct Shared {
+    responder: Responder,
+    context: Context,
+    subscriptions: Subscriptions,
+}
+
+struct Queued {
+    request: Request<'static>,
+    ticket: Ticket,
+    size: usize,
+}
+
+impl Calls {
+    pub(super) fn new(responder: Responder, context: Context, limits: Limits) -> Self {
+        let subscriptions = Subscriptions::new(limits.subscriptions);
+        Self {
+            shared: Arc::new(Shared { responder, context, subscriptions }),
+            limits,
+            running: JoinSet::new(),
+            tickets: HashMap::new(),
+            queue: VecDeque::new(),
+            queued_bytes: 0,
+        }
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        self.running.is_empty() && self.queue.is_empty()
+    }
+
+    /// Whether the queue holds a notification that it had no room for.
+    pub(super) fn is_overfull(&self) -> bool {
+        self.exceeds_the_queue(self.queue.len(), self.queued_bytes)
+    }
+
+    fn exceeds_the_queue(&self, messages: usize, bytes: usize) -> bool {
+        messages > self.limits.queued || (messages > 1 && bytes > MAX_QUEUED_BYTES)
+    }
+
+    /// Takes a message in, and puts whatever can be answered at once in `outbox`.
+    pub(super) fn receive(&mut self, message: &[u8], stopping: bool, outbox: &mut Outbox) {
+        let request = match self.shared.responder.parse(message) {
+            Ok(request) => request,
+            Err(invalid) => return outbox.reply(invalid.into()),
+        };
+        match &request {
+            Request::Single(single) if single.method() == cancel::METHOD => {
+                let outcome = cancel::target(single).map(|id| self.cancel(&id, outbox));
+                return outbox.reply(cancel::receipt(single, outcome));
+            }
+            _ if stopping => {
+                let error = Error::new(Error::CANCELLED, "Cancelled: the server is shutting down");
+                outbox.reply(request.refuse(error));
+            }
+            _ => self.admit(&request, message.len(), outbox),
+        }
+        if let Request::Batch(batch) = &request {
+            let notifications = batch.requests().flatten().filter(|entry| entry.id().is_none());
+            let cancels = notifications.filter(|entry| entry.method() == cancel::METHOD);
+            cancels.flat_map(cancel::target).for_each(|id| self.cancel(&id, outbox));
+        }
+    }
+
+    fn admit(&mut self, request: &Request<'_>, size: usize, outbox: &mut Outbox) {
+        let signal = Cancellation::new();
+        if self.queue.is_empty() && self.running.len() < self.limits.running {
+            let ticket = || Ticket::new(request, signal.clone());
+            if let Some(answer) = self.start(request.clone().into_owned(), signal.clone(), ticket) {
+                outbox.answer(answer);
+            }
+            return;
+        }
+        let ticket = Ticket::new(request, signal);
+        if ticket.has_calls()
+            && self.exceeds_the_queue(self.queue.len() + 1, self.queued_bytes + size)
+        {
+            let (running, queued) = (self.running.len(), self.queue.len());
+            let why = format!(
+                "Over a limit: this connection has {running} calls running and {queued} waiting"
+            );
+            return outbox.reply(request.refuse(Error::new(Error::OVER_LIMIT, why)));
+        }
+        self.queued_bytes += size;
+        self.queue.push_back(Queued { request: request.clone().into_owned(), ticket, size });
+    }
+
+    /// Polls the message here, which starts calls in their order of arrival. Only one that has to
+    /// wait gets a task and a ticket.
+    fn start(
+        &mut self,
+        request: Request<'static>,
+        signal: Cancellation,
+        ticket: impl FnOnce() -> Ticket,
+    ) -> Option<Answer> {
+        let shared = self.shared.clone();
+        let mut answer = Box::pin(async move {
+            let context = shared.context.with(signal);
+            shared.subscriptions.execute(&shared.responder, request, &context).await
+        });
+        match answer.as_mut().poll(&mut task::Context::from_waker(Waker::noop())) {
+            Poll::Ready(answer) => Some(answer),
+            Poll::Pending => {
+                self.tickets.insert(self.running.spawn(answer).id(), ticket());
+                None
+            }
+        }
+    }
+
+    fn cancel(&mut self, id: &Id<'static>, outbox: &mut Outbox) {
+        for ticket in self.tickets.values() {
+            ticket.cancel(id);
+        }
+        // A batch keeps its place for the sake of its other entries.
+        self.queue.retain(|Queued { request, ticket, size }| {
+            let leaves = ticket.cancel(id) && matches!(request, Request::Single(_));
+            if leaves {
+                self.queued_bytes -= size;
+                outbox.reply(request.refuse(Error::new(Error::CANCELLED, "Cancelled")));
+            }
+            !leaves
+        });
+    }
+
+    /// Starts what there is room for, and gives the next answer. `None` if nothing is under way.
+    pub(super) fn poll_answer(&mut self, task: &mut task::Context<'_>) -> Poll<Option<Answer>> {
+        loop {
+            while self.running.len() < self.limits.running
+                && let Some(Queued { request, ticket, size }) = self.queue.pop_front()
+            {
+                self.queued_bytes -= size;
+                if let Some(answer) = self.start(request, ticket.signal.clone(), || ticket) {
+                    return Poll::Ready(Some(answer));
+                }
+            }
+            match ready!(self.running.poll_join_next_with_id(task)) {
+                Some(Ok((task_id, answer))) => {
+                    self.tickets.remove(&task_id);
+                    return Poll::Ready(Some(answer));
+                }
+                Some(Err(error)) => {
+                    self.tickets.remove(&error.id());
+                    tracing::error!(%error, "a call ended without an answer");
+                }
+                None => return Poll::Ready(None),
+            }
+        }
+    }
+
+    /// Cancels every call, and waits for what the responder runs to its end all the same.
+    pub(super) async fn abandon(&mut self) {
+        let queued = self.queue.iter().map(|queued| &queued.ticket);
+        self.tickets.values().chain(queued).for_each(|ticket| ticket.signal.cancel());
+        while poll_fn(|task| self.poll_answer(task)).await.is_some() {}
+    }
+}

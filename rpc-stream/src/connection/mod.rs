@@ -1,0 +1,165 @@
+//! One connection: messages come in through `exchange`, run in `calls`, and leave by `outbox`.
+
+mod calls;
+mod cancel;
+mod exchange;
+mod limits;
+mod outbox;
+mod turn;
+
+use std::error::Error as StdError;
+use std::future::pending;
+use std::pin::pin;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+use std::{fmt, io};
+
+use calls::Calls;
+pub(crate) use exchange::Fault;
+use futures_util::future::{BoxFuture, select};
+use futures_util::{FutureExt, Sink, SinkExt, Stream, TryStreamExt};
+pub use limits::Limits;
+use rpc_core::{Context, Responder};
+use tokio::io::{AsyncRead, AsyncWrite};
+
+use crate::Framing;
+
+pub(crate) const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(30);
+
+/// Serves one client, over whatever carries its bytes or messages.
+///
+/// Each way of serving ends in one of three ways:
+///
+/// | when | calls | notifications and calls with a callback | subscriptions |
+/// |---|---|---|---|
+/// | the input ends | are answered | run to their end | end |
+/// | reading or writing fails | are cancelled | run to their end | end |
+/// | [`until`](Self::until) fires | are answered, up to a deadline | likewise | end |
+///
+/// Dropping the future drops all of them at once.
+#[must_use = "it does nothing until it serves"]
+pub struct Connection {
+    responder: Responder,
+    context: Context,
+    limits: Limits,
+    shutdown: BoxFuture<'static, ()>,
+    shutdown_timeout: Duration,
+}
+
+impl Connection {
+    /// A connection with an empty context and default limits.
+    pub fn new(responder: Responder) -> Self {
+        Self {
+            responder,
+            context: Context::new(),
+            limits: Limits::new(),
+            shutdown: Box::pin(pending()),
+            shutdown_timeout: SHUTDOWN_TIMEOUT,
+        }
+    }
+
+    /// What every call can read, such as the client's [`Identity`](rpc_core::Identity).
+    pub fn context(mut self, context: Context) -> Self {
+        self.context = context;
+        self
+    }
+
+    /// How much the client may have going at once.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// Closes the connection once `shutdown` completes and the calls under way are answered.
+    /// Calls that arrive meanwhile are answered -32800.
+    pub fn until(mut self, shutdown: impl Future + Send + 'static) -> Self {
+        self.shutdown = Box::pin(shutdown.map(drop));
+        self
+    }
+
+    /// How long a shutdown waits for calls before it drops them. 30 s by default.
+    pub fn shutdown_timeout(mut self, timeout: Duration) -> Self {
+        self.shutdown_timeout = timeout;
+        self
+    }
+
+    /// Serves a stream of bytes. [`tokio::io::split`] makes the two halves out of one.
+    ///
+    /// # Errors
+    ///
+    /// If reading or writing fails. It is no error when the client hangs up, or when it breaks the
+    /// framing, which is answered and logged.
+    pub async fn serve_io(
+        self,
+        reader: impl AsyncRead,
+        writer: impl AsyncWrite,
+        framing: Framing,
+    ) -> io::Result<()> {
+        let incoming = framing.read(reader, self.responder.max_request_size());
+        self.serve(incoming, framing.write(writer)).await
+    }
+
+    /// Serves a transport that has messages of its own. Each one that is sent is UTF-8.
+    ///
+    /// End `incoming` when the client has no more to say and still listens, and yield an error when
+    /// it has gone. `outgoing` is fed as many messages as are ready, and then flushed.
+    ///
+    /// # Errors
+    ///
+    /// The error of `incoming` or `outgoing`, unless it is an [`io::Error`] which says that the
+    /// client has hung up.
+    pub async fn serve_messages<M, I, O>(
+        self,
+        incoming: impl Stream<Item = Result<M, I>>,
+        outgoing: impl Sink<Vec<u8>, Error = O>,
+    ) -> io::Result<()>
+    where
+        M: AsRef<[u8]>,
+        I: Into<Box<dyn StdError + Send + Sync>>,
+        O: Into<Box<dyn StdError + Send + Sync>>,
+    {
+        let incoming = incoming.map_err(|error| Fault::Io(into_io(error)));
+        self.serve(incoming, outgoing.sink_map_err(into_io)).await
+    }
+
+    async fn serve(
+        self,
+        incoming: impl Stream<Item = Result<impl AsRef<[u8]>, Fault>>,
+        outgoing: impl Sink<Vec<u8>, Error = io::Error>,
+    ) -> io::Result<()> {
+        let mut calls = Calls::new(self.responder, self.context, self.limits);
+        let stopping = AtomicBool::new(false);
+        let mut outcome = Ok(());
+        let deadline = async {
+            self.shutdown.await;
+            stopping.store(true, Ordering::Relaxed);
+            tokio::time::sleep(self.shutdown_timeout).await;
+            tracing::warn!("dropping a connection that is still busy at the shutdown deadline");
+        };
+        let serving = async {
+            outcome = exchange::run(incoming, outgoing, &mut calls, &stopping).await;
+            calls.abandon().await;
+        };
+        // The deadline is polled first, so the wake that sets the flag also shows it to the loop.
+        select(pin!(deadline), pin!(serving)).await;
+        outcome.or_else(|error| if is_hang_up(&error) { Ok(()) } else { Err(error) })
+    }
+}
+
+impl fmt::Debug for Connection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Connection")
+            .field("context", &self.context)
+            .field("limits", &self.limits)
+            .finish_non_exhaustive()
+    }
+}
+
+fn into_io(error: impl Into<Box<dyn StdError + Send + Sync>>) -> io::Error {
+    error.into().downcast().map_or_else(io::Error::other, |error| *error)
+}
+
+fn is_hang_up(error: &io::Error) -> bool {
+    use io::ErrorKind::{BrokenPipe, ConnectionAborted, ConnectionReset, NotConnected};
+    matches!(error.kind(), BrokenPipe | ConnectionAborted | ConnectionReset | NotConnected)
+}

@@ -1,0 +1,151 @@
+//! Accepts connections, and serves each in a task of its own.
+
+mod listener;
+mod peer;
+#[cfg(unix)]
+mod unix;
+
+use std::future::pending;
+use std::io;
+use std::pin::pin;
+use std::time::Duration;
+
+use futures_util::future::select;
+pub use listener::Listener;
+pub use peer::Peer;
+use rpc_core::{Context, Responder};
+use tokio::task::JoinSet;
+use tokio_util::sync::CancellationToken;
+#[cfg(unix)]
+pub use unix::bind_unix;
+
+use crate::connection::SHUTDOWN_TIMEOUT;
+use crate::{Connection, Framing, Limits};
+
+/// How long to leave the listener alone after it fails, as when descriptors have run out.
+const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
+
+/// Serves every client of a TCP or a Unix listener.
+///
+/// It checks no token, so anyone who can connect can call every method that has no scope. Each
+/// call's context holds the [`Peer`].
+#[derive(Clone, Debug)]
+#[must_use = "it does nothing until it serves"]
+pub struct Server {
+    responder: Responder,
+    framing: Framing,
+    context: Context,
+    limits: Limits,
+    max_connections: usize,
+    shutdown_timeout: Duration,
+}
+
+impl Server {
+    /// A server with default settings.
+    pub fn new(responder: Responder, framing: Framing) -> Self {
+        Self {
+            responder,
+            framing,
+            context: Context::new(),
+            limits: Limits::new(),
+            max_connections: 10_000,
+            shutdown_timeout: SHUTDOWN_TIMEOUT,
+        }
+    }
+
+    /// What every call can read, such as an [`Identity`](rpc_core::Identity) for all clients of a
+    /// private socket.
+    pub fn context(mut self, context: Context) -> Self {
+        self.context = context;
+        self
+    }
+
+    /// How much each client may have going at once.
+    pub fn connection_limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// How many connections are served at once. More wait to be accepted. 10,000 by default, and
+    /// at least 1. One whose client has gone counts until its notifications have run.
+    pub fn max_connections(mut self, connections: usize) -> Self {
+        self.max_connections = connections.max(1);
+        self
+    }
+
+    /// How long a shutdown waits for calls before it drops them. 30 s by default.
+    pub fn shutdown_timeout(mut self, timeout: Duration) -> Self {
+        self.shutdown_timeout = timeout;
+        self
+    }
+
+    /// Serves until this future is dropped, which drops every connection.
+    ///
+    /// # Errors
+    ///
+    /// If the listener has no address. A failure to accept is logged, and accepting goes on.
+    pub async fn serve(self, listener: impl Listener) -> io::Result<()> {
+        self.serve_until(listener, pending()).await
+    }
+
+    /// Serves until `shutdown` completes. Then it stops listening, ends subscriptions, and closes
+    /// each connection once its calls are answered or the
+    /// [timeout](Self::shutdown_timeout) has passed.
+    ///
+    /// # Errors
+    ///
+    /// If the listener has no address. A failure to accept is logged, and accepting goes on.
+    pub async fn serve_until(
+        self,
+        listener: impl Listener,
+        shutdown: impl Future,
+    ) -> io::Result<()> {
+        let address = listener.address()?;
+        tracing::debug!(%address, "listening");
+        let (mut connections, stop) = (JoinSet::new(), CancellationToken::new());
+        select(pin!(shutdown), pin!(self.accept(listener, &mut connections, &stop))).await;
+        stop.cancel();
+        // Each connection keeps the deadline itself, unless a sync handler is holding its task.
+        let closed = async { while connections.join_next().await.is_some() {} };
+        _ = tokio::time::timeout(self.shutdown_timeout, closed).await;
+        Ok(())
+    }
+
+    async fn accept(
+        &self,
+        listener: impl Listener,
+        connections: &mut JoinSet<()>,
+        stop: &CancellationToken,
+    ) {
+        let mut is_failing = false;
+        loop {
+            while connections.try_join_next().is_some() {}
+            if connections.len() >= self.max_connections {
+                connections.join_next().await;
+            }
+            let (reader, writer, peer) = match listener.next().await {
+                Ok(accepted) => accepted,
+                Err(error) if error.kind() == io::ErrorKind::ConnectionAborted => continue,
+                Err(error) => {
+                    if !std::mem::replace(&mut is_failing, true) {
+                        tracing::error!(%error, "cannot accept connections; trying again");
+                    }
+                    tokio::time::sleep(ACCEPT_PAUSE).await;
+                    continue;
+                }
+            };
+            is_failing = false;
+            let serving = Connection::new(self.responder.clone())
+                .context(self.context.with(peer))
+                .limits(self.limits.clone())
+                .until(stop.child_token().cancelled_owned())
+                .shutdown_timeout(self.shutdown_timeout)
+                .serve_io(reader, writer, self.framing);
+            connections.spawn(async {
+                if let Err(error) = serving.await {
+                    tracing::debug!(%error, "a connection failed");
+                }
+            });
+        }
+    }
+}

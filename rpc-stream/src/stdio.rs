@@ -1,0 +1,50 @@
+//! The connection that a process is born with.
+
+use std::io;
+
+use blocking::Unblock;
+use rpc_core::Responder;
+use tokio_util::compat::{FuturesAsyncReadCompatExt, FuturesAsyncWriteCompatExt};
+
+use crate::{Connection, Framing};
+
+const PIPE_CAPACITY: usize = 64 * 1024;
+
+/// Serves standard input and output with default settings. See [`Connection::serve_stdio`].
+///
+/// # Errors
+///
+/// If standard input or output fails.
+pub async fn serve_stdio(responder: Responder, framing: Framing) -> io::Result<()> {
+    Connection::new(responder).serve_stdio(framing).await
+}
+
+impl Connection {
+    /// Serves standard input and output, until the input ends and every call is answered.
+    ///
+    /// On Unix it takes standard output for itself, for the rest of the process's life: whatever a
+    /// logger, a `println!` or a child process writes there goes to standard error instead.
+    ///
+    /// # Errors
+    ///
+    /// If standard input or output fails.
+    pub async fn serve_stdio(self, framing: Framing) -> io::Result<()> {
+        // A runtime waits for tokio's own `stdin` when it is dropped, which is until the client
+        // writes again. Nothing waits for these threads.
+        let reader = Unblock::with_capacity(PIPE_CAPACITY, io::stdin());
+        let writer = Unblock::with_capacity(PIPE_CAPACITY, take_stdout()?);
+        self.serve_io(reader.compat(), writer.compat_write(), framing).await
+    }
+}
+
+#[cfg(unix)]
+fn take_stdout() -> io::Result<std::fs::File> {
+    let private = rustix::stdio::stdout().try_clone_to_owned()?;
+    rustix::stdio::dup2_stdout(io::stderr())?;
+    Ok(private.into())
+}
+
+#[cfg(not(unix))]
+fn take_stdout() -> io::Result<io::Stdout> {
+    Ok(io::stdout())
+}
