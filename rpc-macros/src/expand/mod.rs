@@ -88,11 +88,10 @@ fn implemented_service(service: &Service, block: &ItemImpl) -> Result<TokenStrea
     Ok(out_of_sight(&private, &quote!(#implementation #registration)))
 }
 
-/// Puts generated items in a scope of their own. `inventory` names systems that not every compiler
-/// knows, and its warnings about them would otherwise land in the user's crate.
+/// Puts generated items in a scope of their own.
 fn out_of_sight(private: &TokenStream, items: &TokenStream) -> TokenStream {
     quote! {
-        #[allow(deprecated, unexpected_cfgs)]
+        #[allow(deprecated)]
         const _: () = {
             use #private::traits::*;
             #items
