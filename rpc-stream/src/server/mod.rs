@@ -85,7 +85,7 @@ impl Server {
     ///
     /// If the listener has no address. A failure to accept is logged, and accepting goes on.
     pub async fn serve(self, listener: impl Listener) -> io::Result<()> {
-        self.serve_until(listener, pending()).await
+        self.serve_until(listener, pending::<()>()).await
     }
 
     /// Serves until `shutdown` completes. Then it stops listening, ends subscriptions, and closes
