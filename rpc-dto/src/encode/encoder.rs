@@ -21,6 +21,17 @@ fn wide(number: Option<Number>, digits: impl ToString) -> Value {
     number.map_or_else(|| digits.to_string().into(), Value::Number)
 }
 
+/// The `f64` that prints as `float` does, so that 199.9 is not written as 199.89999389648438.
+fn widen(float: f32) -> f64 {
+    let same_digits = float.to_string().parse::<f64>().ok();
+    same_digits.filter(|wide| *wide as f32 == float).unwrap_or(float.into())
+}
+
+fn finite(float: f64) -> Result<Value, Error> {
+    let refusal = || Error::unsupported(format_args!("JSON has no number for {float}"));
+    Number::from_f64(float).map(Value::Number).ok_or_else(refusal)
+}
+
 impl<'a> Serializer for Encoder<'a> {
     type Ok = Value;
     type Error = Error;
@@ -41,12 +52,8 @@ impl<'a> Serializer for Encoder<'a> {
     scalars!(serialize_i128(i128) => |value| Ok(wide(Number::from_i128(value), value)));
     scalars!(serialize_u128(u128) => |value| Ok(wide(Number::from_u128(value), value)));
     scalars!(serialize_char(char) => |value| Ok(value.to_string().into()));
-    scalars! {
-        serialize_f32(f32) serialize_f64(f64) => |value| match value.is_finite() {
-            true => Ok(value.into()),
-            false => Err(Error::unsupported(format_args!("JSON has no number for {value}"))),
-        }
-    }
+    scalars!(serialize_f32(f32) => |value| finite(widen(value)));
+    scalars!(serialize_f64(f64) => |value| finite(value));
 
     fn serialize_bytes(self, bytes: &[u8]) -> Result<Value, Error> {
         self.descend().map(|_| bytes.into())

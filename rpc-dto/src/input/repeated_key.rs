@@ -52,8 +52,7 @@ impl<'de> Visitor<'de> for Repeat {
     fn visit_map<A: MapAccess<'de>>(mut self, mut object: A) -> Result<Self, A::Error> {
         let mut seen = HashSet::new();
         while let Some((key, Self(inner))) = object.next_entry::<String, Self>()? {
-            let here =
-                || seen.contains(&key).then(|| Error::new(ErrorKind::Input, "the key is repeated"));
+            let here = || seen.contains(&key).then(|| Error::new(ErrorKind::Input, "given twice"));
             self.0 = self.0.or_else(|| Some(here().or(inner)?.under(Step::Key(&key))));
             seen.insert(key);
         }

@@ -24,7 +24,7 @@ fn a_number_is_kept_whole_or_refused() {
 #[test]
 fn a_repeated_key_is_refused_with_its_path() {
     let error = parse_json(r#"{"lines": [{}, {"id": 1, "\u0069d": 2}]}"#).unwrap_err();
-    assert_eq!(error.to_string(), "lines[1].id: the key is repeated");
+    assert_eq!(error.to_string(), "lines[1].id: given twice");
     assert_eq!(parse_json(r#"[{"id": 1}, {"id": 2}]"#).unwrap(), json!([{"id": 1}, {"id": 2}]));
 }
 

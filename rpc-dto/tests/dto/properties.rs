@@ -154,7 +154,7 @@ proptest! {
 
     #[test]
     fn writing_agrees_with_serde_json(record in record(), data in data()) {
-        prop_assert_eq!(to_data(&record)?, serde_json::to_value(&record)?);
+        prop_assert_eq!(to_data(&record)?, serde_json::to_string(&record)?.parse::<Value>()?);
         prop_assert_eq!(to_data(&data)?, data);
     }
 
