@@ -80,7 +80,8 @@
 //! # Other crates in this API
 //!
 //! [`serde`], [`serde_json`] (for `Value`), [`schemars`] (for `JsonSchema`), [`Stream`] and
-//! [`macro@async_trait`] are re-exported.
+//! [`macro@async_trait`] are re-exported. So are `rpc_dto` (for `Converter`) and `garde` (for
+//! `Validate`), each with its feature.
 
 mod batch;
 mod bind;
@@ -95,6 +96,12 @@ mod response;
 mod subscription;
 mod table;
 
+#[cfg(feature = "garde")]
+#[doc(no_inline)]
+pub use garde;
+#[cfg(feature = "dto")]
+#[doc(no_inline)]
+pub use rpc_dto;
 pub use rpc_macros::{rpc_method, rpc_service, rpc_subscription};
 #[doc(no_inline)]
 pub use {async_trait::async_trait, futures_util::Stream, schemars, serde, serde_json};

@@ -18,6 +18,9 @@ pub trait MethodParam<'a>: Sized {
     fn strict(json: &'a str) -> Result<(Self, usize), Problem>;
 
     fn from_tree(tree: &'a Value) -> Result<Self, Problem>;
+
+    #[cfg(feature = "dto")]
+    fn loose(tree: &'a Value, source: Source<'a>) -> Result<Self, rpc_dto::Error>;
 }
 
 #[diagnostic::do_not_recommend]
@@ -29,6 +32,11 @@ impl<'a, T: Deserialize<'a>> MethodParam<'a> for T {
 
     fn from_tree(tree: &'a Value) -> Result<Self, Problem> {
         serde_path_to_error::deserialize(tree).map_err(Problem::from_serde)
+    }
+
+    #[cfg(feature = "dto")]
+    fn loose(tree: &'a Value, source: Source<'a>) -> Result<Self, rpc_dto::Error> {
+        super::lenient::convert(tree, source)
     }
 }
 

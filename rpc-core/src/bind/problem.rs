@@ -47,7 +47,12 @@ impl Problem {
         let error = error.into_inner();
         let position = format!(" at line {} column {}", error.line(), error.column());
         let text = error.to_string();
-        let message = text.strip_suffix(&position).unwrap_or(&text);
+        Self::in_serdes_words(path, text.strip_suffix(&position).unwrap_or(&text))
+    }
+
+    /// Moves the field that serde names in a message to the end of the path.
+    #[cold]
+    pub(super) fn in_serdes_words(path: String, message: &str) -> Self {
         let field = |prefix| message.strip_prefix(prefix)?.strip_suffix('`');
         if let Some(name) = field("missing field `") {
             Self::missing(name).inside(&path)

@@ -151,6 +151,14 @@ impl Builder {
         self
     }
 
+    /// Gives `lenient` methods the rules of `converter`, for their params and their results.
+    /// Other methods never use it.
+    #[cfg(feature = "dto")]
+    pub fn converter(mut self, converter: rpc_dto::Converter) -> Self {
+        self.settings.converter = Some(converter);
+        self
+    }
+
     /// The longest message in bytes, with what references add to it. 10 MiB by default.
     pub fn max_request_size(mut self, bytes: usize) -> Self {
         self.settings.rules.max_size = bytes;

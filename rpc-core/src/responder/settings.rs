@@ -13,6 +13,8 @@ pub(crate) struct Settings {
     pub(crate) max_blocking_threads: usize,
     pub(crate) timeout: Duration,
     pub(crate) references: bool,
+    #[cfg(feature = "dto")]
+    pub(crate) converter: Option<rpc_dto::Converter>,
 }
 
 impl Default for Settings {
@@ -24,6 +26,8 @@ impl Default for Settings {
             max_blocking_threads: 256,
             timeout: Duration::from_secs(60),
             references: false,
+            #[cfg(feature = "dto")]
+            converter: None,
         }
     }
 }
