@@ -1,0 +1,350 @@
+//! `#[param(validate)]`, and the names under which broken rules are reported.
+
+#![allow(dead_code, reason = "the types here are only validated")]
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+
+use futures::executor::block_on;
+use garde::Validate;
+use rpc_core::{Builder, Responder, rpc_method};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+fn send(builder: Builder, method: &str, params: Value) -> Value {
+    let request = json!({"id": 1, "method": method, "params": params}).to_string();
+    block_on(builder.build().unwrap().respond(request.as_bytes())).to_value().unwrap()
+}
+
+#[track_caller]
+fn paths_in(reply: &Value) -> Vec<&str> {
+    assert_eq!(reply["error"]["code"], -32602, "{reply}");
+    let problems = reply["error"]["data"]["problems"].as_array().unwrap();
+    let mut paths: Vec<_> = problems.iter().map(|it| it["path"].as_str().unwrap()).collect();
+    paths.sort_unstable();
+    paths
+}
+
+#[track_caller]
+fn assert_paths(method: &str, params: Value, expected: &[&str]) {
+    let reply = send(Responder::builder(), method, params);
+    assert_eq!(paths_in(&reply), expected, "{reply}");
+}
+
+/// Declares a method whose one param, `it`, is validated.
+macro_rules! validating {
+    ($function:ident, $name:literal, $type:ty) => {
+        #[rpc_method($name)]
+        fn $function(#[param(validate)] it: $type) {
+            drop(it);
+        }
+    };
+}
+
+#[derive(Deserialize, Validate)]
+struct SignUp {
+    #[garde(length(min = 3), ascii)]
+    login: String,
+    #[garde(range(min = 18))]
+    age: u8,
+}
+
+#[rpc_method("signUp")]
+fn sign_up(
+    #[param(validate)] form: SignUp,
+    #[param(validate, rename = "with")] friend: Option<SignUp>,
+) -> String {
+    friend.unwrap_or(form).login
+}
+
+#[rpc_method("whole")]
+fn whole(#[param(whole, validate)] form: SignUp) -> u8 {
+    form.age
+}
+
+#[test]
+fn a_valid_form_reaches_the_handler() {
+    assert_eq!(
+        send(Responder::builder(), "signUp", json!([{"login": "sam", "age": 18}]))["result"],
+        "sam"
+    );
+}
+
+#[test]
+fn every_broken_rule_of_every_param_is_in_one_error() {
+    let params = json!([{"login": "é", "age": 3}, {"login": "kim", "age": 4}]);
+    assert_paths("signUp", params.clone(), &["form.age", "form.login", "form.login", "with.age"]);
+    let reply = send(Responder::builder(), "signUp", params);
+    assert!(reply["error"]["message"].as_str().unwrap().contains("form.age: lower than 18"));
+}
+
+#[test]
+fn a_struct_sent_by_position_is_named_by_position() {
+    assert_paths("whole", json!({"login": "sam", "age": 3}), &["age"]);
+    assert_paths("whole", json!(["sam", 3]), &["params[1]"]);
+}
+
+#[derive(Deserialize, Validate)]
+#[serde(rename_all = "camelCase")]
+struct Order {
+    #[garde(dive)]
+    #[serde(default)]
+    order_lines: Vec<Line>,
+    #[garde(dive)]
+    #[serde(default)]
+    by_depot: BTreeMap<String, Line>,
+    #[garde(required)]
+    #[serde(alias = "buyer")]
+    customer_id: Option<u32>,
+    #[garde(length(min = 2))]
+    #[serde(alias = "comment")]
+    gift_note: Option<String>,
+}
+
+#[derive(Deserialize, Validate)]
+#[serde(rename_all = "SCREAMING-KEBAB-CASE")]
+struct Line {
+    #[garde(range(min = 1))]
+    unit_count: u32,
+    #[garde(length(min = 1))]
+    r#type: Option<String>,
+}
+validating!(order, "order", Order);
+
+#[test]
+fn rename_all_is_followed_through_lists_and_maps() {
+    let order = json!({
+        "customerId": 1,
+        "orderLines": [{"UNIT-COUNT": 1}, {"UNIT-COUNT": 0, "TYPE": ""}],
+        "byDepot": {"a_b": {"UNIT-COUNT": 1}, "aB": {"UNIT-COUNT": 0}},
+    });
+    let expected =
+        ["it.byDepot.aB.UNIT-COUNT", "it.orderLines[1].TYPE", "it.orderLines[1].UNIT-COUNT"];
+    assert_paths("order", json!([order]), &expected);
+}
+
+#[test]
+fn an_alias_is_named_as_it_was_sent() {
+    assert_paths("order", json!([{"buyer": null, "comment": "x"}]), &["it.buyer", "it.comment"]);
+}
+
+#[test]
+fn a_field_that_was_left_out_has_its_wire_name_and_not_that_of_an_ignored_key() {
+    assert_paths("order", json!([{"customer_id": 1}]), &["it.customerId"]);
+}
+
+#[derive(Deserialize, Validate)]
+struct Renamed {
+    #[garde(skip)]
+    note: Option<u8>,
+    #[garde(length(min = 3, max = 8))]
+    #[serde(rename = "user")]
+    login: String,
+    #[garde(length(min = 3))]
+    #[serde(rename = "pass")]
+    secret: String,
+    #[garde(range(min = 18, max = 65))]
+    #[serde(rename = "years")]
+    age: u8,
+    #[garde(prefix("#"))]
+    #[serde(rename = "rgb")]
+    colour: String,
+    #[garde(required)]
+    #[serde(rename = "mail")]
+    email: Option<String>,
+    #[garde(dive, length(max = 2_000))]
+    #[serde(rename = "kids", default)]
+    children: Vec<Renamed>,
+}
+validating!(renamed, "renamed", Renamed);
+
+fn sound() -> Value {
+    json!({"user": "sam", "pass": "sam", "years": 30, "rgb": "#fff", "mail": "a"})
+}
+
+fn with(mut object: Value, key: &str, value: Value) -> Value {
+    object[key] = value;
+    object
+}
+
+#[test]
+fn an_explicit_rename_is_found_by_what_its_rule_follows() {
+    let all_broken = json!({"user": "x", "pass": "x", "years": 3, "rgb": "red"});
+    assert_paths(
+        "renamed",
+        json!([all_broken]),
+        &["it.mail", "it.pass", "it.rgb", "it.user", "it.years"],
+    );
+    for (key, value) in
+        [("user", json!("x")), ("pass", json!("x")), ("years", json!(99)), ("rgb", json!("red"))]
+    {
+        assert_paths("renamed", json!([with(sound(), key, value)]), &[&format!("it.{key}")]);
+    }
+}
+
+#[test]
+fn explicit_renames_are_found_at_depth_in_a_long_list() {
+    let kids = vec![with(sound(), "years", json!(3)); 2_000];
+    let mut expected: Vec<_> = (0..2_000).map(|at| format!("it.kids[{at}].years")).collect();
+    expected.sort_unstable();
+    let reply = send(Responder::builder(), "renamed", json!([with(sound(), "kids", json!(kids))]));
+    assert!(paths_in(&reply) == expected, "{}", reply["error"]["message"]);
+}
+
+#[derive(Deserialize, Validate)]
+struct Team {
+    #[garde(length(min = 3))]
+    #[serde(rename = "title")]
+    login: String,
+    #[garde(dive)]
+    #[serde(rename = "captain")]
+    leader: SignUp,
+}
+validating!(team, "team", Team);
+
+#[test]
+fn a_renamed_field_is_not_taken_for_its_namesake_in_a_nested_struct() {
+    let team = json!({"title": "x", "captain": {"login": "sam", "age": 3}});
+    assert_paths("team", json!([team]), &["it.captain.age", "it.title"]);
+}
+
+#[test]
+fn a_renamed_list_that_is_too_long_is_found() {
+    assert_paths(
+        "renamed",
+        json!([with(sound(), "kids", json!(vec![sound(); 2_001]))]),
+        &["it.kids"],
+    );
+}
+
+#[derive(Deserialize, Validate)]
+#[serde(rename_all = "camelCase")]
+struct Address {
+    #[garde(length(min = 2))]
+    address: String,
+    #[garde(prefix("Z"))]
+    zip_code: String,
+    #[garde(length(min = 2))]
+    #[serde(rename = "town")]
+    city: String,
+    #[garde(required)]
+    house_number: Option<u8>,
+}
+
+#[derive(Deserialize, Validate)]
+struct Parcel {
+    #[garde(range(max = 30))]
+    #[serde(rename = "kg")]
+    weight: u8,
+    #[garde(dive)]
+    #[serde(flatten)]
+    address: Address,
+}
+validating!(parcel, "parcel", Parcel);
+
+#[test]
+fn a_flattened_struct_is_no_step_of_the_path() {
+    let parcel = json!({"kg": 31, "address": "", "zipCode": "1", "town": ""});
+    assert_paths(
+        "parcel",
+        json!([parcel]),
+        &["it.address", "it.houseNumber", "it.kg", "it.town", "it.zipCode"],
+    );
+}
+
+#[derive(Deserialize, Validate)]
+struct Login(#[garde(length(min = 3))] String);
+
+#[derive(Deserialize, Validate)]
+struct Tags(#[garde(length(max = 2), inner(length(min = 1)))] Vec<String>);
+
+#[derive(Deserialize, Validate)]
+enum External {
+    Wrapped(#[garde(dive)] Line),
+    #[serde(rename_all = "camelCase")]
+    Fields {
+        #[garde(range(min = 1))]
+        page_size: u8,
+    },
+    Pair(#[garde(range(min = 1))] u8, #[garde(range(min = 1))] u8),
+}
+
+#[derive(Deserialize, Validate)]
+#[serde(tag = "type")]
+enum Internal {
+    Wrapped(#[garde(dive)] Line),
+}
+
+#[derive(Deserialize, Validate)]
+#[serde(tag = "type", content = "data")]
+enum Adjacent {
+    Wrapped(#[garde(dive)] Line),
+}
+validating!(newtypes, "newtypes", (Login, Vec<Tags>));
+validating!(tags, "tags", Vec<Tags>);
+validating!(external, "external", Vec<External>);
+validating!(tagged, "tagged", (Internal, Adjacent));
+
+#[test]
+fn a_newtype_is_no_step_of_the_path() {
+    assert_paths("newtypes", json!([["x", [["a", ""]]]]), &["it[0]", "it[1][0][1]"]);
+    assert_paths("tags", json!([[["", "b", "c"]]]), &["it[0]", "it[0][0]"]);
+}
+
+#[test]
+fn a_variant_is_a_step_where_the_data_has_one() {
+    let line = json!({"UNIT-COUNT": 0});
+    let variants = json!([{"Wrapped": line}, {"Fields": {"pageSize": 0}}, {"Pair": [1, 0]}]);
+    let expected = ["it[0].Wrapped.UNIT-COUNT", "it[1].Fields.pageSize", "it[2].Pair[1]"];
+    assert_paths("external", json!([variants]), &expected);
+
+    let tagged = json!([{"type": "Wrapped", "UNIT-COUNT": 0}, {"type": "Wrapped", "data": line}]);
+    assert_paths("tagged", json!([tagged]), &["it[0].UNIT-COUNT", "it[1].data.UNIT-COUNT"]);
+}
+
+thread_local!(static CHECKS: Cell<usize> = const { Cell::new(0) });
+
+fn never(text: &str, (): &()) -> garde::Result {
+    CHECKS.set(CHECKS.get() + 1);
+    assert!(!text.is_empty(), "a rule that panics on a value that no caller sent");
+    Err(garde::Error::new("never right"))
+}
+
+#[derive(Deserialize, Validate)]
+struct Opaque {
+    #[garde(custom(never))]
+    #[serde(rename = "a")]
+    first: String,
+    #[garde(skip)]
+    #[serde(flatten)]
+    others: BTreeMap<String, String>,
+}
+validating!(opaque, "opaque", Opaque);
+
+#[test]
+fn a_field_that_cannot_be_told_keeps_its_rust_name_after_a_bounded_search() {
+    let others = (0..500).map(|n| (format!("k{n}"), json!("x"))).collect();
+    assert_paths("opaque", json!([with(others, "a", json!("x"))]), &["it.first"]);
+    assert!((2..=257).contains(&CHECKS.get()), "{}", CHECKS.get());
+}
+
+#[cfg(feature = "dto")]
+mod lenient {
+    use rpc_dto::{Converter, Rule};
+
+    use super::*;
+
+    #[rpc_method("loose", lenient)]
+    fn loose(#[param(validate)] it: Renamed, #[param(validate)] form: SignUp) {
+        drop((it, form));
+    }
+
+    #[test]
+    fn rules_run_on_coerced_values_and_name_the_keys_that_a_converter_renamed() {
+        let converter =
+            Converter::new().for_type::<SignUp>(Rule::new().rename_key("login", "nick"));
+        let params = json!([with(sound(), "years", json!("3")), {"nick": 1, "age": "17"}]);
+        let reply = send(Responder::builder().converter(converter), "loose", params);
+        assert_eq!(paths_in(&reply), ["form.age", "form.nick", "it.years"]);
+    }
+}
