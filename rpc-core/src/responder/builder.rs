@@ -1,5 +1,6 @@
 use std::any::TypeId;
 use std::fmt;
+use std::panic::Location;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -94,8 +95,21 @@ impl Builder {
     ///
     /// `callable` is its Rust path, or as much of the end as tells it from the others:
     /// `shop::tax::rate`, `rate`, `Users::find_all`. A service's method needs its service added.
-    pub fn expose(mut self, name: impl Into<String>, callable: impl Into<String>) -> Self {
-        self.selection.exposed.push((name.into(), callable.into()));
+    #[track_caller]
+    pub fn expose(self, name: impl Into<String>, callable: impl Into<String>) -> Self {
+        let caller = Location::caller();
+        self.expose_at(name, callable, format_args!("{}:{}", caller.file(), caller.line()))
+    }
+
+    /// Like [`expose`](Self::expose), for names that were read from a file. An error from
+    /// [`build`](Self::build) points at `place`, say `settings.yaml:12`, and not at your code.
+    pub fn expose_at(
+        mut self,
+        name: impl Into<String>,
+        callable: impl Into<String>,
+        place: impl fmt::Display,
+    ) -> Self {
+        self.selection.exposed.push((name.into(), callable.into(), place.to_string()));
         self
     }
 

@@ -19,12 +19,15 @@ pub(crate) struct Declaration {
     pub(crate) options: MethodOptions,
     /// The service, closure or trait object that answers.
     pub(crate) receiver: Option<Shared>,
+    /// Where it was given its name, if that is not where it was declared.
+    pub(crate) named_at: Option<String>,
 }
 
 impl Declaration {
     pub(crate) fn of(descriptor: &Descriptor) -> Self {
         let options = MethodOptions::declared_in(descriptor);
-        Self { name: descriptor.name.to_owned(), descriptor: *descriptor, options, receiver: None }
+        let name = descriptor.name.to_owned();
+        Self { name, descriptor: *descriptor, options, receiver: None, named_at: None }
     }
 
     /// A method that is added while the program runs, at the line that called the builder.
@@ -36,7 +39,7 @@ impl Declaration {
 
     fn place(&self) -> String {
         let (file, line) = self.descriptor.location;
-        format!("{file}:{line}")
+        self.named_at.clone().unwrap_or_else(|| format!("{file}:{line}"))
     }
 
     /// Whether `callable` is the function's path, or the end of it.
@@ -52,8 +55,8 @@ pub(crate) struct Selection {
     pub(crate) ungrouped: bool,
     pub(crate) groups: Vec<String>,
     pub(crate) added: Vec<Declaration>,
-    /// Pairs of a name and a callable.
-    pub(crate) exposed: Vec<(String, String)>,
+    /// A name, its callable, and the place that asks for it.
+    pub(crate) exposed: Vec<(String, String, String)>,
     pub(crate) removed: Vec<String>,
     pub(crate) options: Vec<(String, MethodOptions)>,
     pub(crate) states: HashMap<TypeId, Shared>,
@@ -119,10 +122,10 @@ impl Selection {
             Exposure::Unexposed => false,
         };
         let mut chosen: Vec<_> = known.iter().filter(is_selected).cloned().collect();
-        for (name, callable) in &self.exposed {
-            match self.find_callable(&known, callable) {
-                Ok(method) => chosen.push(Declaration { name: name.clone(), ..method }),
-                Err(why) => mistakes.push(format!("cannot expose {name:?}: {why}")),
+        for (name, callable, place) in self.exposed.iter().cloned() {
+            match self.find_callable(&known, &callable) {
+                Ok(method) => chosen.push(Declaration { name, named_at: Some(place), ..method }),
+                Err(why) => mistakes.push(format!("{place}: cannot expose {name:?}: {why}")),
             }
         }
         chosen
