@@ -1,0 +1,32 @@
+//! The `callbacks` section.
+
+use rpc_callback::Callbacks;
+
+use super::CALLBACKS;
+use crate::error::Result;
+use crate::field::Field;
+
+pub(crate) fn read(section: &Field<'_>) -> Result<Callbacks> {
+    let section = section.section(CALLBACKS)?;
+    let callbacks = allow(section.require("origins")?)?;
+    let Some(secret) = section.get("secret") else { return Ok(callbacks) };
+    callbacks.secret(secret.text()?).map_err(|mistake| secret.place.error(mistake))
+}
+
+fn allow(list: &Field<'_>) -> Result<Callbacks> {
+    let items = list.items()?;
+    let origins: Vec<_> = items.iter().map(|item| item.parse(url)).collect::<Result<_>>()?;
+    Callbacks::allow(&origins).map_err(|mistake| {
+        // Each try sets up an HTTP client, so origins are tried singly only to find the line.
+        let culprit = origins.iter().position(|origin| Callbacks::allow([origin]).is_err());
+        culprit.map_or(list, |index| &items[index]).place.error(mistake)
+    })
+}
+
+/// `Callbacks` quotes an origin that it refuses, so a misplaced secret must not get that far.
+fn url(text: &str) -> Result<String, &'static str> {
+    if !text.contains("://") || text.contains(char::is_whitespace) {
+        return Err("an origin, like \"https://hooks.example.com\"");
+    }
+    Ok(text.to_owned())
+}

@@ -1,0 +1,89 @@
+//! The keys that only HTTP has a use for.
+
+use std::time::Duration;
+
+use rpc_core::Tokens;
+use rpc_http::Endpoint;
+use rpc_http::http::Method;
+
+use super::{Sections, set};
+use crate::error::{Place, Result};
+use crate::field::{Field, scalar};
+
+#[derive(Clone, Default)]
+pub(crate) struct EndpointKeys {
+    path: Option<String>,
+    /// Only an endpoint can judge an origin, so each keeps its place until there is one.
+    allow_origins: Vec<(String, Place)>,
+    protected_methods: Option<Vec<Method>>,
+    max_connections: Option<usize>,
+    max_concurrent_requests: Option<usize>,
+    idle_timeout: Option<Duration>,
+    shutdown_timeout: Option<Duration>,
+}
+
+impl EndpointKeys {
+    pub(crate) fn read(Sections { root, limits, security }: &Sections<'_>) -> Result<Self> {
+        let origins = root.items("allow_origins")?.into_iter();
+        let origins = origins.map(|item| Ok((item.parse(scalar::name)?, item.place)));
+        Ok(Self {
+            path: root.parse("path", path)?,
+            allow_origins: origins.collect::<Result<_>>()?,
+            protected_methods: security.get("protected_methods").map(methods).transpose()?,
+            max_connections: limits.parse("max_connections", scalar::positive_count)?,
+            max_concurrent_requests: limits
+                .parse("max_concurrent_requests", scalar::positive_count)?,
+            idle_timeout: limits.parse("idle_timeout", scalar::positive_duration)?,
+            shutdown_timeout: limits.parse("shutdown_timeout", scalar::duration)?,
+        })
+    }
+
+    pub(crate) fn apply(&self, mut endpoint: Endpoint, tokens: Option<Tokens>) -> Result<Endpoint> {
+        endpoint = set(endpoint, tokens, Endpoint::tokens);
+        endpoint = set(endpoint, self.protected_methods.clone(), Endpoint::protected_methods);
+        endpoint = set(endpoint, self.path.as_ref(), Endpoint::path);
+        endpoint = set(endpoint, self.max_connections, Endpoint::max_connections);
+        endpoint = set(endpoint, self.max_concurrent_requests, Endpoint::max_concurrent_requests);
+        endpoint = set(endpoint, self.idle_timeout, Endpoint::idle_timeout);
+        endpoint = set(endpoint, self.shutdown_timeout, Endpoint::shutdown_timeout);
+        self.allow_origins.iter().try_fold(endpoint, |endpoint, (origin, place)| {
+            // The endpoint's own error quotes the text.
+            let mistake = "expected \"*\" or an origin with no path, like \"https://example.com\"";
+            endpoint.allow_origins([origin]).map_err(|_| place.error(mistake))
+        })
+    }
+}
+
+/// Refuses a path that clients would rewrite or escape, since no request would then match it.
+fn path(text: &str) -> Result<String, &'static str> {
+    let is_allowed = |it: char| it.is_ascii_alphanumeric() || "/-._~!$&'()*+,;=:@%".contains(it);
+    let is_escape = |it: &str| it.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2;
+    if !text.starts_with('/') {
+        Err("a path that starts with a slash, like \"/api\"")
+    } else if !text.chars().all(is_allowed) || !text.split('%').skip(1).all(is_escape) {
+        Err("a path with no query, and with spaces and other special characters percent-encoded")
+    } else if text.contains("//") || text.split('/').any(|part| matches!(part, "." | "..")) {
+        Err("a path with no \"//\", \".\" or \"..\" in it")
+    } else {
+        Ok(text.to_owned())
+    }
+}
+
+fn methods(list: &Field<'_>) -> Result<Vec<Method>> {
+    let methods: Vec<_> = list.items()?.iter().map(|it| it.parse(method)).collect::<Result<_>>()?;
+    // An endpoint serves nothing by any other method.
+    if !methods.contains(&Method::POST) && !methods.contains(&Method::GET) {
+        let mistake = "would protect nothing: list POST or GET, or leave it out to protect all";
+        return Err(list.place.error(mistake));
+    }
+    Ok(methods)
+}
+
+/// `Method` itself takes any word, and `POTS` or `post` would leave POST open.
+fn method(text: &str) -> Result<Method, &'static str> {
+    use Method as M;
+    [M::GET, M::HEAD, M::POST, M::PUT, M::PATCH, M::DELETE, M::OPTIONS, M::CONNECT, M::TRACE]
+        .into_iter()
+        .find(|known| known.as_str().eq_ignore_ascii_case(text))
+        .ok_or("an HTTP method, such as POST or GET")
+}

@@ -1,0 +1,96 @@
+//! The keys of a file, and what each does to a builder.
+//!
+//! Files outlive releases: a key may be added here, but none is renamed or given a new meaning.
+
+#[cfg(feature = "callback")]
+pub(crate) mod callbacks;
+#[cfg(feature = "http")]
+pub(crate) mod endpoint;
+pub(crate) mod responder;
+pub(crate) mod tokens;
+
+use crate::error::{Place, Result};
+use crate::field::{Field, Section};
+
+const ROOT: &[&str] = &[
+    "path",
+    "limits",
+    "references",
+    "strict",
+    "allow_origins",
+    "callbacks",
+    "security",
+    "callables",
+];
+const LIMITS: &[&str] = &[
+    "max_request_size",
+    "max_response_size",
+    "max_batch_len",
+    "batch_concurrency",
+    "max_blocking_threads",
+    "timeout",
+    "max_connections",
+    "max_concurrent_requests",
+    "idle_timeout",
+    "shutdown_timeout",
+];
+const CALLBACKS: &[&str] = &["origins", "secret"];
+const SECURITY: &[&str] = &["protected_methods", "token_key_in_header", "clients_tokens"];
+const TOKEN: &[&str] = &["token", "name", "scopes"];
+const CALLABLE: &[&str] = &["name", "callable"];
+
+/// The sections that more than one builder reads from.
+pub(crate) struct Sections<'a> {
+    pub(crate) root: Section<'a>,
+    limits: Section<'a>,
+    security: Section<'a>,
+}
+
+impl<'a> Sections<'a> {
+    pub(crate) fn of(document: &Field<'a>) -> Result<Self> {
+        let root = document.section(ROOT)?;
+        let limits = root.section("limits", LIMITS)?;
+        let security = root.section("security", SECURITY)?;
+        Ok(Self { root, limits, security })
+    }
+
+    /// The first key that only an HTTP endpoint can act on.
+    pub(crate) fn first_http_key(&self) -> Option<Place> {
+        let fields = [
+            self.root.get("path"),
+            self.root.get("allow_origins"),
+            self.limits.get("max_connections"),
+            self.limits.get("max_concurrent_requests"),
+            self.limits.get("idle_timeout"),
+            self.limits.get("shutdown_timeout"),
+            self.security.get("protected_methods"),
+        ];
+        let first = fields.into_iter().flatten().min_by_key(|field| field.line());
+        first.map(|field| field.place.clone())
+    }
+}
+
+/// Whether some section has this key.
+pub(crate) fn exists(key: &str) -> bool {
+    [ROOT, LIMITS, CALLBACKS, SECURITY, TOKEN, CALLABLE].iter().any(|keys| keys.contains(&key))
+}
+
+/// Whether a key that is unknown in `section` could be a secret, or a part of one. YAML makes keys
+/// of the token in `- sesame: admin` and of the second one in `{clients_tokens: open, sesame}`.
+pub(crate) fn may_be_secret(section: &str, key: &str, has_value: bool) -> bool {
+    let is_like_a_key = key.chars().all(|it| it.is_ascii_lowercase() || it == '_');
+    match section {
+        _ if exists(key) => false,
+        "security" | "callbacks" => !(has_value && is_like_a_key),
+        // A space that is missing after a colon joins the value to its key.
+        _ => section.starts_with("security") || key.contains([':', '=']),
+    }
+}
+
+/// Passes a setting to its builder method, if the file has it.
+fn set<B, T>(builder: B, value: Option<T>, method: impl FnOnce(B, T) -> B) -> B {
+    match value {
+        Some(value) => method(builder, value),
+        None => builder,
+    }
+}

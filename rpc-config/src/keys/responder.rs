@@ -1,0 +1,77 @@
+//! The keys that hold on every transport: behaviour, limits and callables.
+
+use std::time::Duration;
+
+use rpc_core::Builder;
+
+use super::{CALLABLE, Sections, set};
+use crate::error::{Place, Result};
+use crate::field::{Field, scalar};
+
+#[derive(Clone, Default)]
+pub(crate) struct ResponderKeys {
+    strict: Option<bool>,
+    references: Option<bool>,
+    max_request_size: Option<usize>,
+    max_response_size: Option<usize>,
+    max_batch_len: Option<usize>,
+    batch_concurrency: Option<usize>,
+    max_blocking_threads: Option<usize>,
+    timeout: Option<Duration>,
+    callables: Vec<Callable>,
+}
+
+impl ResponderKeys {
+    pub(crate) fn read(Sections { root, limits, .. }: &Sections<'_>) -> Result<Self> {
+        Ok(Self {
+            strict: root.parse("strict", scalar::switch)?,
+            references: root.parse("references", scalar::switch)?,
+            max_request_size: limits.parse("max_request_size", scalar::size)?,
+            max_response_size: limits.parse("max_response_size", scalar::size)?,
+            max_batch_len: limits.parse("max_batch_len", scalar::count)?,
+            batch_concurrency: limits.parse("batch_concurrency", scalar::positive_count)?,
+            max_blocking_threads: limits.parse("max_blocking_threads", scalar::positive_count)?,
+            timeout: limits.parse("timeout", scalar::positive_duration)?,
+            callables: root
+                .items("callables")?
+                .iter()
+                .map(Callable::read)
+                .collect::<Result<_>>()?,
+        })
+    }
+
+    pub(crate) fn apply(&self, mut builder: Builder) -> Builder {
+        builder = set(builder, self.strict, Builder::strict);
+        builder = set(builder, self.references, Builder::references);
+        builder = set(builder, self.max_request_size, Builder::max_request_size);
+        builder = set(builder, self.max_response_size, Builder::max_response_size);
+        builder = set(builder, self.max_batch_len, Builder::max_batch_len);
+        builder = set(builder, self.batch_concurrency, Builder::batch_concurrency);
+        builder = set(builder, self.max_blocking_threads, Builder::max_blocking_threads);
+        builder = set(builder, self.timeout, Builder::timeout);
+        for Callable { name, path, place } in &self.callables {
+            builder = builder.expose_at(name, path, place);
+        }
+        builder
+    }
+}
+
+#[derive(Clone)]
+struct Callable {
+    name: String,
+    path: String,
+    /// Only `build` can tell whether the path leads anywhere, and it reports this.
+    place: Place,
+}
+
+impl Callable {
+    fn read(item: &Field<'_>) -> Result<Self> {
+        let entry = item.section(CALLABLE)?;
+        let (name, callable) = (entry.require("name")?, entry.require("callable")?);
+        Ok(Self {
+            name: name.parse(scalar::name)?,
+            path: callable.parse(scalar::name)?,
+            place: item.place.on_line(callable.line()),
+        })
+    }
+}

@@ -1,0 +1,80 @@
+//! Lets an operator set a JSON-RPC server's limits, tokens and methods in a YAML or TOML file.
+//!
+//! # An HTTP server
+//!
+//! ```no_run
+//! # #[cfg(feature = "http")]
+//! # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! use rpc_config::Settings;
+//! use rpc_core::Responder;
+//!
+//! let endpoint = Settings::load("settings.yaml")?.endpoint(Responder::builder())?;
+//! endpoint.serve(tokio::net::TcpListener::bind("127.0.0.1:8080").await?).await?;
+//! # Ok(()) }
+//! # #[cfg(not(feature = "http"))] fn main() {}
+//! ```
+//!
+//! Every key is optional, and one that is left out leaves the builder's own value alone. These are
+//! all of them:
+//!
+//! ```yaml
+#![doc = include_str!("../tests/config/fixtures/every-key.yaml")]
+//! ```
+//!
+//! In any value, `${NAME}` is an environment variable, and `$${` is the text `${`.
+//!
+//! # Methods that the file chooses
+//!
+//! An `unexposed` function cannot be called until `callables` gives it a name.
+//!
+//! ```
+//! use rpc_config::Settings;
+//! use rpc_core::{Responder, rpc_method};
+//!
+//! #[rpc_method(unexposed)]
+//! fn add_tax(cents: u64) -> u64 {
+//!     cents * 120 / 100
+//! }
+//!
+//! # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! let settings = Settings::from_toml(r#"callables = [{ name = "gross", callable = "add_tax" }]"#)?;
+//! let responder = settings.responder(Responder::builder())?;
+//!
+//! let response = responder.respond(r#"{"method": "gross", "params": [500], "id": 1}"#).await;
+//! assert_eq!(response.to_value().unwrap()["result"], 600);
+//! # Ok(()) }
+//! ```
+//!
+//! # Mistakes stop start-up
+//!
+//! ```
+//! use rpc_config::Settings;
+//! use rpc_core::Responder;
+//!
+//! let error = Settings::from_yaml("limits:\n  max_batch_len: many").unwrap_err();
+//! assert_eq!(error.to_string(), "line 2: limits.max_batch_len: expected a whole number, 0 or more");
+//!
+//! // So does a key that would have no effect. A bare responder checks no tokens.
+//! let settings = Settings::from_yaml("security: {clients_tokens: [sesame]}")?;
+//! let error = settings.responder(Responder::builder()).unwrap_err();
+//! assert!(error.to_string().starts_with("line 1: security: would be ignored"));
+//! # Ok::<_, rpc_config::SettingsError>(())
+//! ```
+//!
+//! # Features
+//!
+//! Both are on by default. A key whose feature is off is an error.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `http` | `Settings::endpoint`, and the keys that only HTTP has a use for |
+//! | `callback` | the `callbacks` section |
+
+mod document;
+mod error;
+mod field;
+mod keys;
+mod settings;
+
+pub use crate::error::SettingsError;
+pub use crate::settings::Settings;
