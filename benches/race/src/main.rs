@@ -1,0 +1,31 @@
+//! The benchmarks behind `docs/speed.md`. Each prints a Markdown table of ratios from one run.
+
+mod build_time;
+mod chart;
+mod contenders;
+mod http;
+mod in_process;
+mod process;
+mod scaling;
+mod timing;
+mod workloads;
+
+use anyhow::{Result, bail};
+
+const USAGE: &str =
+    "usage: bench-race in-process [CHART.svg] | http [CHART.svg] | scaling | build-time";
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["in-process", ref chart @ ..] => in_process::race()?.save(chart.first().copied()),
+        ["http", ref chart @ ..] => http::race()?.save(chart.first().copied()),
+        ["scaling"] => scaling::measure(),
+        ["build-time"] => build_time::race(),
+        // The benchmarks start these in processes of their own. A profiler can start `repeat`.
+        ["serve", contender] => contenders::serve(contender),
+        ["peak", file] => scaling::print_peak(file),
+        ["repeat", workload, times] => in_process::repeat(workload, times.parse()?),
+        _ => bail!(USAGE),
+    }
+}
