@@ -49,7 +49,8 @@
 //!
 //! # Other crates in this API
 //!
-//! [`axum`], [`http`] and [`tokio`] (for its `TcpListener`) are re-exported.
+//! [`axum`], [`http`] and [`tokio`] (for its `TcpListener`) are re-exported, and so is
+//! `rpc_stream::Limits` with `websocket`.
 
 mod body;
 mod endpoint;
@@ -61,9 +62,14 @@ mod reply;
 mod route;
 mod server;
 mod service;
+#[cfg(feature = "websocket")]
+mod websocket;
 
 #[doc(no_inline)]
 pub use {axum, http, rpc_core::Tokens, tokio};
+#[cfg(feature = "websocket")]
+#[doc(no_inline)]
+pub use rpc_stream::Limits;
 
 pub use crate::endpoint::Endpoint;
 pub use crate::extract::RpcRequest;

@@ -59,6 +59,10 @@ async fn route(
     if let Some(preflight) = guard::preflight(&head) {
         return Ok(preflight);
     }
+    #[cfg(feature = "websocket")]
+    if matches!(route, "" | "/") && crate::websocket::is_asked_for(&head) {
+        return Box::pin(crate::websocket::upgrade(settings, head, connection)).await;
+    }
     let context = settings.access.admit(&mut head).await?;
     match (route, &head.method) {
         ("" | "/", &Method::POST) => {

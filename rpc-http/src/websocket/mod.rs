@@ -1,0 +1,120 @@
+//! The WebSocket upgrade on the endpoint's path. `rpc-stream` serves the connection.
+
+mod handshake;
+mod socket;
+
+use std::pin::pin;
+use std::sync::Arc;
+
+use axum::response::Response;
+use futures_util::future::select;
+use handshake::Handshake;
+pub(crate) use handshake::is_asked_for;
+use http::request::Parts;
+use http::{Method, StatusCode};
+use hyper::upgrade::OnUpgrade;
+use hyper_util::rt::TokioIo;
+use rpc_core::{Context, Error};
+use rpc_stream::Limits;
+use tokio_util::sync::CancellationToken;
+use tokio_util::task::TaskTracker;
+
+use crate::endpoint::Settings;
+use crate::reply::Refusal;
+use crate::server::Connection;
+use crate::{Endpoint, HttpInfo};
+
+/// An endpoint's WebSockets. An axum app loses sight of a connection once it is upgraded, so they
+/// are counted and drained here.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct WebSockets {
+    limits: Limits,
+    open: TaskTracker,
+    draining: CancellationToken,
+}
+
+/// With the `websocket` feature.
+impl Endpoint {
+    /// How many calls and subscriptions each WebSocket may have going at once.
+    pub fn connection_limits(self, limits: Limits) -> Self {
+        self.change(|settings| settings.websockets.limits = limits)
+    }
+
+    /// Closes the WebSockets of this endpoint and its clones, each once its calls are answered or
+    /// the [`shutdown_timeout`](Self::shutdown_timeout) has passed, and takes no new ones.
+    ///
+    /// Call it when an axum app has shut down, since axum does not wait for them.
+    /// [`serve_until`](Self::serve_until) drains its own.
+    pub async fn drain_websockets(&self) {
+        let WebSockets { open, draining, .. } = &self.settings.websockets;
+        draining.cancel();
+        open.close();
+        _ = tokio::time::timeout(self.settings.shutdown_timeout, open.wait()).await;
+    }
+}
+
+/// Answers a request for a WebSocket, whose origin has been checked.
+pub(crate) async fn upgrade(
+    settings: &Settings,
+    mut head: Parts,
+    connection: Option<&Arc<Connection>>,
+) -> Result<Response, Refusal> {
+    let token = handshake::token(&mut head.headers)?;
+    let context = settings.access.admit_as(&mut head, &Method::POST, token.as_deref()).await?;
+    let Handshake { reply, upgrade } = match Handshake::accept(&mut head) {
+        Ok(handshake) => handshake,
+        Err(mistake) => return Ok(handshake::refuse(mistake)),
+    };
+    let WebSockets { open, draining, .. } = &settings.websockets;
+    let (seat, cap) = (open.token(), settings.max_connections);
+    let unavailable = |code, why| Refusal::new(StatusCode::SERVICE_UNAVAILABLE, code, why);
+    if draining.is_cancelled() {
+        return Err(unavailable(Error::CANCELLED, "Cancelled: the server is shutting down".into()));
+    }
+    if open.len() > cap as usize {
+        return Err(unavailable(
+            Error::OVER_LIMIT,
+            format!("Over a limit: {cap} WebSockets are open"),
+        ));
+    }
+    let context = context.with(HttpInfo::new(head, connection));
+    let serving = serve(settings, context, upgrade, connection);
+    let connection = connection.cloned();
+    tokio::spawn(async {
+        serving.await;
+        // In this order, since the client that takes the connection's place will want a seat.
+        drop((seat, connection));
+    });
+    Ok(reply)
+}
+
+fn serve(
+    settings: &Settings,
+    context: Context,
+    upgrade: OnUpgrade,
+    connection: Option<&Arc<Connection>>,
+) -> impl Future<Output = ()> + use<> {
+    let own_server = connection.map(|it| (it.draining.clone(), it.deadline.clone()));
+    let (server_drains, deadline) = own_server.unwrap_or_default();
+    let endpoint_drains = settings.websockets.draining.child_token();
+    let draining = async move {
+        select(pin!(server_drains.cancelled()), pin!(endpoint_drains.cancelled())).await;
+    };
+    let calls = rpc_stream::Connection::new(settings.responder.clone())
+        .context(context)
+        .limits(settings.websockets.limits.clone())
+        .until(draining)
+        .shutdown_timeout(settings.shutdown_timeout);
+    let (size_limit, ping_interval) =
+        (settings.responder.max_request_size(), settings.idle_timeout);
+    async move {
+        let io = match upgrade.await {
+            Ok(upgraded) => TokioIo::new(upgraded),
+            Err(error) => return tracing::debug!(%error, "the upgrade to a WebSocket failed"),
+        };
+        let serving = Box::pin(socket::serve(calls, io, size_limit, ping_interval));
+        if let Some(Err(error)) = deadline.run_until_cancelled(serving).await {
+            tracing::debug!(%error, "a WebSocket failed");
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! The WebSocket upgrade, on loopback, with a client from another library than the server's.
+
+mod client;
+mod frames;
+mod handshake;
+mod lifetime;
+mod server;
