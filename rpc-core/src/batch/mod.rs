@@ -91,10 +91,14 @@ impl<'r> Run<'r> {
                 false => None,
             };
             let finished = match next {
-                // Polling at once starts the entries in order, and frees what is already done.
+                // The first poll is made here, so that entries start in order.
                 Some((index, request)) => {
-                    running.push(self.start(&schedule, index, request));
-                    poll_immediate(running.next()).await.flatten()
+                    let mut entry = Box::pin(self.start(&schedule, index, request));
+                    let finished = poll_immediate(&mut entry).await;
+                    if finished.is_none() {
+                        running.push(entry);
+                    }
+                    finished
                 }
                 None if running.is_empty() => return,
                 None => running.next().await,
