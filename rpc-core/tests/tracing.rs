@@ -1,0 +1,79 @@
+//! What is logged, and what never is. It has a process to itself because the subscriber is global.
+
+use std::io::{self, Write};
+use std::sync::Mutex;
+
+use futures::executor::block_on;
+use rpc_core::{Responder, rpc_method};
+use tracing_subscriber::fmt::format::FmtSpan;
+
+static LOG: Mutex<Vec<u8>> = Mutex::new(Vec::new());
+
+struct Log;
+
+impl Write for Log {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        LOG.lock().unwrap().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn take_log() -> String {
+    String::from_utf8(std::mem::take(&mut LOG.lock().unwrap())).unwrap()
+}
+
+#[rpc_method("login")]
+fn login(pin: u8) -> io::Result<u8> {
+    tracing::info!("inside");
+    if pin == 0 { Err(io::Error::other("disk\nfull")) } else { Ok(pin) }
+}
+
+#[rpc_method("work", blocking)]
+fn work() {
+    tracing::info!("inside");
+    panic!("broken")
+}
+
+#[test]
+fn each_call_has_a_span_that_holds_no_params() {
+    let subscriber = tracing_subscriber::fmt().with_writer(|| Log).with_ansi(false);
+    subscriber.with_max_level(tracing::Level::TRACE).with_span_events(FmtSpan::CLOSE).init();
+    Responder::empty().build().unwrap();
+    assert!(take_log().contains("use that_crate as _;"));
+
+    let responder = Responder::builder().build().unwrap();
+    let log_of = |message: &str| {
+        drop(block_on(responder.respond(message)));
+        take_log()
+    };
+    let log = log_of(r#"{"id":"a","method":"login","params":[1]}"#);
+    let inside = log.lines().find(|line| line.contains("inside")).unwrap();
+    for field in
+        [r#"rpc.system.name="jsonrpc""#, r#"rpc.method="login""#, r#"jsonrpc.request.id="a""#]
+    {
+        assert!(inside.contains(field), "{log}");
+    }
+
+    let log = log_of(r#"{"id":1,"method":"login","params":["hunter2"]}"#);
+    assert!(
+        log.contains(r#"rpc.response.status_code="-32602""#) && !log.contains("hunter2"),
+        "{log}"
+    );
+
+    let log = log_of(r#"[{"method":"login","params":[0]},{"method":"work"}]"#);
+    assert_eq!(
+        (log.matches(r"disk\nfull").count(), log.matches("panicked: broken").count()),
+        (1, 1),
+        "{log}"
+    );
+    assert!(
+        log.lines().any(|line| line.contains(r#"rpc.method="work""#) && line.contains("inside")),
+        "{log}"
+    );
+
+    let log = log_of(r#"{"id":"x\nFORGED","method":"y\nFORGED"}"#);
+    assert!(log.contains(r#"rpc.method="_OTHER""#) && !log.contains("\nFORGED"), "{log}");
+}
