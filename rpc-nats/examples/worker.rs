@@ -1,0 +1,61 @@
+//! A worker that answers on the subject `reports.rpc`, and runs deferred calls. Start several.
+//!
+//! ```sh
+//! nats-server -js -a 127.0.0.1 &
+//! CALLBACK_ORIGIN=http://127.0.0.1:9000 cargo run -p rpc-nats --example worker
+//! nats request reports.rpc '{"id":1,"method":"report.build","params":{"name":"May"}}'
+//! ```
+//!
+//! It also reads `NATS_URL`, `CALLBACK_SECRET` and `API_TOKEN`.
+
+use std::env;
+use std::error::Error;
+use std::time::Duration;
+
+use rpc_core::{Responder, rpc_method};
+use rpc_nats::{Callbacks, Endpoint, Queue, Tokens, Worker, async_nats};
+
+/// Builds a report, which takes a while.
+#[rpc_method("report.build")]
+async fn build_report(name: String, #[param(default = 100)] millis: u64) -> String {
+    tracing::info!("building a report");
+    tokio::time::sleep(Duration::from_millis(millis)).await;
+    format!("The report on {name}")
+}
+
+#[tokio::main]
+async fn main() -> Result<(), Box<dyn Error>> {
+    tracing_subscriber::fmt::init();
+
+    let mut callbacks = Callbacks::allow(env::var("CALLBACK_ORIGIN").ok())?;
+    if let Ok(secret) = env::var("CALLBACK_SECRET") {
+        callbacks = callbacks.secret(secret)?;
+    }
+    let client = async_nats::connect(env::var("NATS_URL").unwrap_or("127.0.0.1".into())).await?;
+    let queue = Queue::open(client.clone(), "reports", callbacks).await?;
+    let responder = Responder::builder().middleware(queue.clone()).build()?;
+
+    let mut endpoint = Endpoint::new(responder.clone(), "reports.rpc");
+    if let Ok(token) = env::var("API_TOKEN") {
+        endpoint = endpoint.tokens(Tokens::new([token]));
+    }
+    let worker = Worker::new(responder).lease(Duration::from_secs(5));
+
+    tokio::try_join!(endpoint.serve_until(client, stop()), worker.serve_until(queue, stop()))?;
+    Ok(())
+}
+
+/// Ctrl-C, or the signal with which a service manager stops a process.
+async fn stop() {
+    #[cfg(unix)]
+    {
+        use tokio::signal::unix::{SignalKind, signal};
+        let mut terminate = signal(SignalKind::terminate()).expect("SIGTERM can be handled");
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = tokio::signal::ctrl_c() => {}
+        }
+    }
+    #[cfg(not(unix))]
+    tokio::signal::ctrl_c().await.expect("Ctrl-C can be handled");
+}

@@ -1,0 +1,73 @@
+//! A nats-server with JetStream, on loopback and with a store of its own.
+
+use std::process::Stdio;
+use std::{env, fs};
+
+use async_nats::Client;
+use tempfile::TempDir;
+use tokio::process::{Child, Command};
+use tokio::time::{Duration, sleep};
+
+pub(crate) struct Server {
+    pub(crate) address: String,
+    process: Child,
+    folder: TempDir,
+}
+
+impl Server {
+    pub(crate) async fn start() -> Self {
+        let folder = TempDir::new().unwrap();
+        let (process, address) = launch(&folder, "-1").await;
+        Self { address, process, folder }
+    }
+
+    pub(crate) async fn connect(&self) -> Client {
+        let options = async_nats::ConnectOptions::new().request_timeout(Some(PATIENCE));
+        options.connect(&self.address).await.unwrap()
+    }
+
+    pub(crate) async fn kill(&mut self) {
+        self.process.kill().await.unwrap();
+    }
+
+    /// Starts the killed server again, with the same port and store.
+    pub(crate) async fn revive(&mut self) {
+        let (_, port) = self.address.split_once(':').unwrap();
+        self.process = launch(&self.folder, port).await.0;
+    }
+
+    /// Sends `STOP` or `CONT`. A stopped server keeps its connections, and answers nothing.
+    pub(crate) async fn signal(&self, name: &str) {
+        let command = format!("kill -{name} {}", self.process.id().unwrap());
+        assert!(Command::new("sh").args(["-c", &command]).status().await.unwrap().success());
+    }
+}
+
+async fn launch(folder: &TempDir, port: &str) -> (Child, String) {
+    let log = folder.path().join("log");
+    let program = env::var_os("NATS_SERVER").unwrap_or("nats-server".into());
+    let process = Command::new(program)
+        .args(["-js", "-a", "127.0.0.1", "-p", port, "-sd"])
+        .arg(folder.path())
+        .stdin(Stdio::null())
+        .stderr(fs::File::create(&log).unwrap())
+        .kill_on_drop(true)
+        .spawn()
+        .expect("nats-server must be on PATH, or NATS_SERVER must name it");
+    let read = || fs::read_to_string(&log).unwrap();
+    until(async || read().contains("Server is ready") || read().contains("[FTL]")).await;
+    let log = read();
+    let address = log.lines().find_map(|line| line.split_once("client connections on "));
+    (process, address.unwrap_or_else(|| panic!("{log}")).1.to_owned())
+}
+
+const PATIENCE: Duration = Duration::from_secs(60);
+
+pub(crate) async fn until(mut condition: impl AsyncFnMut() -> bool) {
+    let waiting = async {
+        while !condition().await {
+            sleep(Duration::from_millis(10)).await;
+        }
+    };
+    tokio::time::timeout(PATIENCE, waiting).await.expect("the condition never came true");
+}
