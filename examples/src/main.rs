@@ -5,13 +5,14 @@ mod orders;
 mod products;
 
 use std::io::IsTerminal;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Context;
 use clap::Parser;
 use products::Products;
+use rpc_config::Settings;
 use rpc_core::{Responder, rpc_method};
-use rpc_http::Endpoint;
 use tokio::net::TcpListener;
 
 /// Serves a small shop's JSON-RPC API.
@@ -20,6 +21,9 @@ struct Options {
     /// The address to listen on; port 0 takes any free one
     #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8080")]
     listen: String,
+    /// A YAML or TOML settings file, such as examples/settings.yaml
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
 }
 
 /// Subtracts one number from another.
@@ -40,9 +44,10 @@ async fn main() -> anyhow::Result<()> {
     let log = tracing_subscriber::fmt().with_writer(std::io::stderr);
     log.with_ansi(std::io::stderr().is_terminal()).init();
 
+    let settings = options.config.map(Settings::load).transpose()?.unwrap_or_default();
     let products = Arc::new(Products::with_samples());
     let builder = Responder::builder().service(products.clone()).state(products).references(true);
-    let endpoint = Endpoint::new(builder.build()?);
+    let endpoint = settings.endpoint(builder)?;
 
     let listener = (TcpListener::bind(&options.listen).await)
         .with_context(|| format!("cannot listen on {}; try another --listen", options.listen))?;
