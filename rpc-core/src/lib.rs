@@ -67,6 +67,7 @@
 //! | send events | [`rpc_subscription`] |
 //! | run code around each call | [`Middleware`] |
 //! | know who is calling | [`Context`], [`Identity`], [`Tokens`] |
+//! | describe the methods | [`Catalogue`], which `rpc.discover` answers as OpenRPC |
 //! | set limits | [`Builder`] |
 //! | write a transport | [`Responder::respond_with`], [`Cancellation`], [`Subscriptions`] |
 //!
@@ -88,6 +89,7 @@ mod bind;
 mod call;
 mod context;
 mod declare;
+mod describe;
 mod error;
 mod json;
 mod request;
@@ -109,6 +111,7 @@ pub use {async_trait::async_trait, futures_util::Stream, schemars, serde, serde_
 pub use crate::call::{Middleware, Next};
 pub use crate::context::{Cancellation, Context, Identity, Tokens, Verifier};
 pub use crate::declare::{Method, MethodOptions, Service};
+pub use crate::describe::{Catalogue, MethodDescription, ParamDescription, ParamStructure};
 pub use crate::error::Error;
 pub use crate::request::{BatchRequest, Id, InvalidRequest, Params, Request, SingleRequest};
 pub use crate::responder::{Builder, Responder};

@@ -109,6 +109,13 @@ pub struct Param {
     pub schema: Option<SchemaFn>,
 }
 
+impl Param {
+    /// Describes a method that decodes all of its params by itself.
+    pub(crate) const fn whole(schema: Option<SchemaFn>) -> Self {
+        Self { name: "params", kind: ParamKind::Whole, doc: "", schema }
+    }
+}
+
 /// How a param is filled.
 #[derive(Clone, Copy, Debug)]
 pub enum ParamKind {

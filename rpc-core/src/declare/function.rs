@@ -3,7 +3,8 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Descriptor, Shim, boxed};
+use super::{Descriptor, Param, Shim, boxed};
+use crate::describe::outline_of;
 use crate::{Context, Error, SingleRequest};
 
 pub(crate) fn function<F, P, Fut, T, E>() -> Descriptor
@@ -26,7 +27,8 @@ where
             sink.write(&result)
         })
     });
-    Descriptor { shim, ..Descriptor::DEFAULT }
+    let params = const { &[Param::whole(Some(outline_of::<P>))] };
+    Descriptor { shim, params, ..Descriptor::DEFAULT }
 }
 
 pub(crate) fn fallback<F, Fut, T, E>() -> Descriptor

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use async_trait::async_trait;
 use serde_json::Value;
 
-use super::{Descriptor, MethodOptions, Shared, Shim, boxed};
+use super::{Descriptor, MethodOptions, Param, Shared, Shim, boxed};
 use crate::{Context, Error, Params};
 
 /// A method that reads its params by hand. Add it with [`Builder::method`](crate::Builder::method).
@@ -66,7 +66,8 @@ pub(crate) fn method<M: Method>() -> Descriptor {
             sink.write(&result)
         })
     });
-    Descriptor { shim, takes_context: true, ..Descriptor::DEFAULT }
+    let params = const { &[Param::whole(None)] };
+    Descriptor { shim, params, takes_context: true, ..Descriptor::DEFAULT }
 }
 
 /// A value whose methods can be called remotely. [`rpc_service`](crate::rpc_service) implements it.

@@ -32,6 +32,7 @@ pub struct MethodOptions {
     pub(crate) doc: Cow<'static, str>,
     pub(crate) deprecated: bool,
     pub(crate) params: Cow<'static, [Param]>,
+    pub(crate) by_position: bool,
     pub(crate) result: Option<SchemaFn>,
 }
 
@@ -75,6 +76,12 @@ impl MethodOptions {
         self.add_param(name, ParamKind::Optional, SchemaGenerator::subschema_for::<T>)
     }
 
+    /// Documents the params of a [`Method`](crate::Method) as an array, and not as an object.
+    pub fn by_position(mut self) -> Self {
+        self.by_position = true;
+        self
+    }
+
     /// Documents the type of the result.
     pub fn result<T: JsonSchema>(mut self) -> Self {
         self.result = Some(SchemaGenerator::subschema_for::<T>);
@@ -93,6 +100,7 @@ impl MethodOptions {
             doc: descriptor.doc.into(),
             deprecated: descriptor.deprecated,
             params: descriptor.params.into(),
+            by_position: false,
             result: descriptor.result,
         }
     }
@@ -102,6 +110,7 @@ impl MethodOptions {
         self.scope = newer.scope.or(self.scope.take());
         self.timeout = newer.timeout.or(self.timeout);
         self.deprecated |= newer.deprecated;
+        self.by_position |= newer.by_position;
         self.result = newer.result.or(self.result);
         if !newer.doc.is_empty() {
             self.doc = newer.doc;

@@ -9,10 +9,11 @@ use std::marker::PhantomData;
 
 use futures_util::Stream;
 use schemars::{JsonSchema, SchemaGenerator};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{ParamKind, SchemaFn};
+use crate::describe::example_of;
 
 #[derive(Debug)]
 pub struct Probe<T: ?Sized>(PhantomData<T>);
@@ -21,6 +22,7 @@ pub struct Probe<T: ?Sized>(PhantomData<T>);
 pub trait Otherwise<T: ?Sized> {
     const KIND: ParamKind = ParamKind::Required;
     const SCHEMA: Option<SchemaFn> = None;
+    const EXAMPLE: Option<SchemaFn> = None;
     const OK_SCHEMA: Option<SchemaFn> = None;
     const ITEM_SCHEMA: Option<SchemaFn> = None;
 
@@ -37,6 +39,10 @@ impl<T> Probe<Option<T>> {
 
 impl<T: JsonSchema + ?Sized> Probe<T> {
     pub const SCHEMA: Option<SchemaFn> = Some(SchemaGenerator::subschema_for::<T>);
+}
+
+impl<T: Deserialize<'static>> Probe<T> {
+    pub const EXAMPLE: Option<SchemaFn> = Some(example_of::<T>);
 }
 
 impl<T: JsonSchema, E> Probe<Result<T, E>> {

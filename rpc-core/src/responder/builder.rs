@@ -1,7 +1,7 @@
 use std::any::TypeId;
 use std::fmt;
 use std::panic::Location;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use serde::Serialize;
@@ -145,7 +145,8 @@ impl Builder {
             return Err(BuildError { mistakes });
         }
         let threads = ThreadPool::new(settings.max_blocking_threads);
-        Ok(Responder { inner: Arc::new(Inner { table, layers, settings, threads }) })
+        let inner = Inner { table, layers, settings, threads, catalogue: OnceLock::new() };
+        Ok(Responder { inner: Arc::new(inner) })
     }
 }
 

@@ -4,7 +4,7 @@ mod builder;
 mod settings;
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use builder::Builder;
 use settings::Settings;
@@ -13,8 +13,8 @@ use crate::call::{self, Layers, ThreadPool};
 use crate::response::Sink;
 use crate::table::Table;
 use crate::{
-    Cancellation, Context, Id, InvalidRequest, Request, Response, SingleRequest, SingleResponse,
-    batch, request,
+    Cancellation, Catalogue, Context, Id, InvalidRequest, Request, Response, SingleRequest,
+    SingleResponse, batch, request,
 };
 
 /// Answers JSON-RPC messages from any transport. It is cheap to clone, and needs no runtime.
@@ -43,6 +43,7 @@ pub(crate) struct Inner {
     pub(crate) layers: Layers,
     pub(crate) settings: Settings,
     pub(crate) threads: ThreadPool,
+    pub(crate) catalogue: OnceLock<Catalogue>,
 }
 
 impl Responder {

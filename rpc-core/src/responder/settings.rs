@@ -1,5 +1,6 @@
 use std::time::Duration;
 
+use crate::describe::About;
 use crate::request::Rules;
 
 const MIB: usize = 1024 * 1024;
@@ -15,6 +16,7 @@ pub(crate) struct Settings {
     pub(crate) references: bool,
     #[cfg(feature = "dto")]
     pub(crate) converter: Option<rpc_dto::Converter>,
+    pub(crate) about: About,
 }
 
 impl Default for Settings {
@@ -28,6 +30,7 @@ impl Default for Settings {
             references: false,
             #[cfg(feature = "dto")]
             converter: None,
+            about: About::default(),
         }
     }
 }

@@ -97,7 +97,8 @@ impl Site<'_> {
         } else {
             quote!(#probe::KIND)
         };
-        quote!(#private::Param { name: #name, kind: #kind, doc: #doc, schema: #probe::SCHEMA })
+        let schema = quote!(#private::either(#probe::SCHEMA, #probe::EXAMPLE));
+        quote!(#private::Param { name: #name, kind: #kind, doc: #doc, schema: #schema })
     }
 
     /// The schema of the result or of the events, where the type can be named.
