@@ -65,11 +65,11 @@ mod service;
 #[cfg(feature = "websocket")]
 mod websocket;
 
-#[doc(no_inline)]
-pub use {axum, http, rpc_core::Tokens, tokio};
 #[cfg(feature = "websocket")]
 #[doc(no_inline)]
 pub use rpc_stream::Limits;
+#[doc(no_inline)]
+pub use {axum, http, rpc_core::Tokens, tokio};
 
 pub use crate::endpoint::Endpoint;
 pub use crate::extract::RpcRequest;

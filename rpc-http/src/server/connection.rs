@@ -16,6 +16,7 @@ use tokio::sync::OwnedSemaphorePermit;
 use tokio::time::{Instant, sleep_until};
 use tokio_util::sync::CancellationToken;
 
+use super::late_eof::late_eof;
 use crate::endpoint::Settings;
 use crate::{body, route};
 
@@ -74,9 +75,9 @@ impl Connection {
                 Ok::<_, Infallible>(response)
             }
         });
+        let socket = TokioIo::new(late_eof(socket));
         let builder = auto::Builder::new(TokioExecutor::new());
-        let mut serving =
-            pin!(builder.serve_connection_with_upgrades(TokioIo::new(socket), service));
+        let mut serving = pin!(builder.serve_connection_with_upgrades(socket, service));
         let patience = settings.idle_timeout;
         let ended = tokio::select! {
             biased;

@@ -1,6 +1,7 @@
 //! The endpoint's own server: accepts connections up to a cap, and drains them at shutdown.
 
 mod connection;
+mod late_eof;
 
 use std::future::pending;
 use std::io::{self, ErrorKind};
