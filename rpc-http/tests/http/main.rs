@@ -1,0 +1,10 @@
+//! The endpoint over real sockets on loopback.
+
+mod bodies;
+mod client;
+mod connections;
+mod embedding;
+mod origins;
+mod replies;
+mod server;
+mod tokens;
