@@ -6,6 +6,7 @@
 
 mod outlet;
 mod registry;
+mod seat;
 
 use std::sync::Arc;
 
@@ -13,7 +14,8 @@ use futures_util::future::poll_fn;
 use outlet::Pump;
 pub use outlet::emit;
 use registry::Opener;
-pub use registry::{Subscription, Subscriptions};
+pub use registry::Subscriptions;
+pub use seat::Subscription;
 
 use crate::bind::{Slot, bind, strict};
 use crate::declare::probe::Probe;
