@@ -15,7 +15,7 @@
 //! ```
 //!
 //! Every key is optional, and one that is left out leaves the builder's own value alone. These are
-//! all of them:
+//! the keys of the default features:
 //!
 //! ```yaml
 #![doc = include_str!("../tests/config/fixtures/every-key.yaml")]
@@ -63,12 +63,13 @@
 //!
 //! # Features
 //!
-//! Both are on by default. A key whose feature is off is an error.
+//! `http` and `callback` are on by default. A key whose feature is off is an error.
 //!
 //! | feature | adds |
 //! |---|---|
 //! | `http` | `Settings::endpoint`, and the keys that only HTTP has a use for |
 //! | `callback` | the `callbacks` section |
+//! | `websocket` | `limits.connection_limits`, with `max_running_calls`, `max_queued_calls` and `max_subscriptions`; it turns on `rpc-http`'s WebSockets |
 
 mod document;
 mod error;

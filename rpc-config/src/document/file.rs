@@ -25,5 +25,10 @@ pub(crate) fn read(path: &Path, file: &Place) -> Result<(Format, String)> {
         Some("toml") => Format::Toml,
         _ => return Err(file.error("the name must end in .yaml, .yml or .toml")),
     };
-    Ok((format, encoding::decode(&bytes, file)?))
+    let text = encoding::decode(&bytes, file)?;
+    // This is what a failed copy or template leaves, and it would start a server with no tokens.
+    if text.trim_start_matches('\u{FEFF}').trim().is_empty() {
+        return Err(file.error("is empty; if it is meant to set nothing, put a comment in it"));
+    }
+    Ok((format, text))
 }

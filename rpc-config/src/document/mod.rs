@@ -58,16 +58,24 @@ fn check_depth(depth: usize, line: usize, file: &Place) -> Result<()> {
 
 /// A parser's complaint, without the line itself, which may hold a token.
 fn syntax_error(complaint: impl Display, text: &str, line: usize, file: &Place) -> SettingsError {
-    let written = text.lines().nth(line.saturating_sub(1)).unwrap_or_default();
-    let is_bare = |(at, _)| written[..at].matches(['"', '\'']).count() % 2 == 0;
-    let advice = if written.match_indices("${").any(is_bare) {
-        "; a value with ${…} may need quotes"
-    } else if written.contains(['“', '”', '„', '‘', '’']) {
-        "; the line has curly quotes, which do not count as quotes"
-    } else if written.contains(|it: char| it.is_whitespace() && !it.is_ascii()) {
-        "; the line has a no-break or other special space, which does not count as a space"
-    } else {
-        ""
+    let written = |line: usize| text.lines().nth(line.saturating_sub(1)).unwrap_or_default();
+    let has_odd_space = |line: &usize| {
+        let uncommented = written(*line).split('#').next().unwrap_or_default();
+        uncommented.contains(|it: char| it.is_whitespace() && !it.is_ascii())
+    };
+    // After a colon it makes the line plain text, and YAML then trips over the next one.
+    if let Some(line) = [line, line.saturating_sub(1).max(1)].into_iter().find(has_odd_space) {
+        let advice = "a no-break or other special space does not count as a space";
+        return file.on_line(line).error(format!("{complaint}; {advice}"));
+    }
+    let written = written(line);
+    let quotes_before = |at: usize| written[..at].matches(['"', '\'']).count();
+    let advice = match written.find("${") {
+        _ if written.contains(['“', '”', '„', '‘', '’']) => {
+            "; curly quotes do not count as quotes"
+        }
+        Some(at) if quotes_before(at).is_multiple_of(2) => "; a value with ${…} may need quotes",
+        _ => "",
     };
     file.on_line(line).error(format!("{complaint}{advice}"))
 }

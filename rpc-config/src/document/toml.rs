@@ -2,6 +2,8 @@
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
+use toml_parser::Source;
+use toml_parser::lexer::TokenKind;
 
 use super::{Node, Value, check_depth, syntax_error};
 use crate::error::{Place, Result, SettingsError};
@@ -10,6 +12,7 @@ use crate::keys;
 pub(super) fn parse(text: &str, file: &Place) -> Result<Node> {
     let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
     let reader = Reader { text, file, line_ends };
+    reader.check_nesting()?;
     let root = DeTable::parse(text).map_err(|error| reader.explain(&error))?;
     Ok(Node { line: 1, value: reader.map(root.get_ref(), 0)? })
 }
@@ -23,6 +26,25 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn line(&self, offset: usize) -> usize {
         self.line_ends.partition_point(|end| *end < offset) + 1
+    }
+
+    /// The parser limits brackets and dotted keys, but not their product, which is deep enough to
+    /// overflow its stack.
+    fn check_nesting(&self) -> Result<()> {
+        let (mut brackets, mut dots) = (0_usize, 0);
+        for token in Source::new(self.text).lex() {
+            match token.kind() {
+                TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => brackets += 1,
+                TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => {
+                    brackets = brackets.saturating_sub(1);
+                }
+                TokenKind::Dot => dots += 1,
+                TokenKind::Equals | TokenKind::Comma | TokenKind::Newline => dots = 0,
+                _ => continue,
+            }
+            check_depth(brackets + dots, self.line(token.span().start()), self.file)?;
+        }
+        Ok(())
     }
 
     fn node(&self, value: &Spanned<DeValue<'_>>, offset: usize, depth: usize) -> Result<Node> {

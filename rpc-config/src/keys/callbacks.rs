@@ -2,11 +2,15 @@
 
 use rpc_callback::Callbacks;
 
-use super::CALLBACKS;
+use super::{CALLBACKS, Sections};
 use crate::error::Result;
 use crate::field::Field;
 
-pub(crate) fn read(section: &Field<'_>) -> Result<Callbacks> {
+pub(crate) fn read(sections: &Sections<'_>) -> Result<Option<Callbacks>> {
+    sections.root.get("callbacks").map(callbacks).transpose()
+}
+
+fn callbacks(section: &Field<'_>) -> Result<Callbacks> {
     let section = section.section(CALLBACKS)?;
     let callbacks = allow(section.require("origins")?)?;
     let Some(secret) = section.get("secret") else { return Ok(callbacks) };

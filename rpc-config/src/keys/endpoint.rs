@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use rpc_core::Tokens;
 use rpc_http::Endpoint;
+#[cfg(feature = "websocket")]
+use rpc_http::Limits;
 use rpc_http::http::Method;
 
 use super::{Sections, set};
@@ -20,6 +22,8 @@ pub(crate) struct EndpointKeys {
     max_concurrent_requests: Option<usize>,
     idle_timeout: Option<Duration>,
     shutdown_timeout: Option<Duration>,
+    #[cfg(feature = "websocket")]
+    connection_limits: Option<Limits>,
 }
 
 impl EndpointKeys {
@@ -35,6 +39,8 @@ impl EndpointKeys {
                 .parse("max_concurrent_requests", scalar::positive_count)?,
             idle_timeout: limits.parse("idle_timeout", scalar::positive_duration)?,
             shutdown_timeout: limits.parse("shutdown_timeout", scalar::duration)?,
+            #[cfg(feature = "websocket")]
+            connection_limits: limits.get("connection_limits").map(per_connection).transpose()?,
         })
     }
 
@@ -46,12 +52,25 @@ impl EndpointKeys {
         endpoint = set(endpoint, self.max_concurrent_requests, Endpoint::max_concurrent_requests);
         endpoint = set(endpoint, self.idle_timeout, Endpoint::idle_timeout);
         endpoint = set(endpoint, self.shutdown_timeout, Endpoint::shutdown_timeout);
+        #[cfg(feature = "websocket")]
+        let endpoint = set(endpoint, self.connection_limits.clone(), Endpoint::connection_limits);
         self.allow_origins.iter().try_fold(endpoint, |endpoint, (origin, place)| {
             // The endpoint's own error quotes the text.
             let mistake = "expected \"*\" or an origin with no path, like \"https://example.com\"";
             endpoint.allow_origins([origin]).map_err(|_| place.error(mistake))
         })
     }
+}
+
+#[cfg(feature = "websocket")]
+fn per_connection(section: &Field<'_>) -> Result<Limits> {
+    let section = section.section(super::CONNECTION_LIMITS)?;
+    let running = section.parse("max_running_calls", scalar::positive_count)?;
+    let queued = section.parse("max_queued_calls", scalar::count)?;
+    let subscriptions = section.parse("max_subscriptions", scalar::count)?;
+    let limits = set(Limits::new(), running, Limits::max_running_calls);
+    let limits = set(limits, queued, Limits::max_queued_calls);
+    Ok(set(limits, subscriptions, Limits::max_subscriptions))
 }
 
 /// Refuses a path that clients would rewrite or escape, since no request would then match it.

@@ -9,7 +9,7 @@ pub(crate) mod endpoint;
 pub(crate) mod responder;
 pub(crate) mod tokens;
 
-use crate::error::{Place, Result};
+use crate::error::Result;
 use crate::field::{Field, Section};
 
 const ROOT: &[&str] = &[
@@ -33,7 +33,9 @@ const LIMITS: &[&str] = &[
     "max_concurrent_requests",
     "idle_timeout",
     "shutdown_timeout",
+    "connection_limits",
 ];
+const CONNECTION_LIMITS: &[&str] = &["max_running_calls", "max_queued_calls", "max_subscriptions"];
 const CALLBACKS: &[&str] = &["origins", "secret"];
 const SECURITY: &[&str] = &["protected_methods", "token_key_in_header", "clients_tokens"];
 const TOKEN: &[&str] = &["token", "name", "scopes"];
@@ -41,7 +43,7 @@ const CALLABLE: &[&str] = &["name", "callable"];
 
 /// The sections that more than one builder reads from.
 pub(crate) struct Sections<'a> {
-    pub(crate) root: Section<'a>,
+    root: Section<'a>,
     limits: Section<'a>,
     security: Section<'a>,
 }
@@ -51,11 +53,28 @@ impl<'a> Sections<'a> {
         let root = document.section(ROOT)?;
         let limits = root.section("limits", LIMITS)?;
         let security = root.section("security", SECURITY)?;
-        Ok(Self { root, limits, security })
+        let sections = Self { root, limits, security };
+        sections.check_features()?;
+        Ok(sections)
+    }
+
+    fn check_features(&self) -> Result<()> {
+        let needs = [
+            ("http", cfg!(feature = "http"), self.first_http_key()),
+            ("callback", cfg!(feature = "callback"), self.root.get("callbacks")),
+            ("websocket", cfg!(feature = "websocket"), self.limits.get("connection_limits")),
+        ];
+        for (feature, is_on, key) in needs {
+            if let (false, Some(key)) = (is_on, key) {
+                let mistake = format!("this program was built without the `{feature}` feature");
+                return Err(key.place.error(format!("{mistake} of rpc-config")));
+            }
+        }
+        Ok(())
     }
 
     /// The first key that only an HTTP endpoint can act on.
-    pub(crate) fn first_http_key(&self) -> Option<Place> {
+    pub(crate) fn first_http_key(&self) -> Option<&Field<'a>> {
         let fields = [
             self.root.get("path"),
             self.root.get("allow_origins"),
@@ -63,16 +82,18 @@ impl<'a> Sections<'a> {
             self.limits.get("max_concurrent_requests"),
             self.limits.get("idle_timeout"),
             self.limits.get("shutdown_timeout"),
+            self.limits.get("connection_limits"),
             self.security.get("protected_methods"),
         ];
-        let first = fields.into_iter().flatten().min_by_key(|field| field.line());
-        first.map(|field| field.place.clone())
+        fields.into_iter().flatten().min_by_key(|field| field.line())
     }
 }
 
 /// Whether some section has this key.
 pub(crate) fn exists(key: &str) -> bool {
-    [ROOT, LIMITS, CALLBACKS, SECURITY, TOKEN, CALLABLE].iter().any(|keys| keys.contains(&key))
+    [ROOT, LIMITS, CONNECTION_LIMITS, CALLBACKS, SECURITY, TOKEN, CALLABLE]
+        .iter()
+        .any(|keys| keys.contains(&key))
 }
 
 /// Whether a key that is unknown in `section` could be a secret, or a part of one. YAML makes keys

@@ -17,7 +17,7 @@ use crate::keys::endpoint::EndpointKeys;
 use crate::keys::responder::ResponderKeys;
 use crate::keys::{self, Sections};
 
-/// What a settings file says. The default says nothing, as an empty file does.
+/// What a settings file says. The default says nothing.
 ///
 /// Each way to apply it finishes the builder, and fails if a key would have no effect.
 #[derive(Clone, Default)]
@@ -38,7 +38,7 @@ impl Settings {
     ///
     /// # Errors
     ///
-    /// If the file cannot be read or has a mistake, or a variable is not set.
+    /// If the file cannot be read, is empty or has a mistake, or a variable is not set.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, SettingsError> {
         let file = Place::file(path.as_ref().display());
         let (format, text) = document::read(path.as_ref(), &file)?;
@@ -71,24 +71,14 @@ impl Settings {
     ) -> Result<Self, SettingsError> {
         let tree = format.parse(text, file)?;
         let sections = Sections::of(&Field::root(&tree, file, environment))?;
-        let (first_http_key, callbacks) =
-            (sections.first_http_key(), sections.root.get("callbacks"));
-        if let (Some(key), false) = (&first_http_key, cfg!(feature = "http")) {
-            return Err(key.error("this program was built without rpc-config's `http` feature"));
-        }
-        if let (Some(Field { place, .. }), false) = (callbacks, cfg!(feature = "callback")) {
-            return Err(
-                place.error("this program was built without rpc-config's `callback` feature")
-            );
-        }
         Ok(Self {
             responder: ResponderKeys::read(&sections)?,
             security: keys::tokens::read(&sections)?,
-            first_http_key,
+            first_http_key: sections.first_http_key().map(|key| key.place.clone()),
             #[cfg(feature = "http")]
             endpoint: EndpointKeys::read(&sections)?,
             #[cfg(feature = "callback")]
-            callbacks: callbacks.map(keys::callbacks::read).transpose()?,
+            callbacks: keys::callbacks::read(&sections)?,
         })
     }
 }
@@ -174,3 +164,6 @@ impl fmt::Debug for Settings {
         f.debug_struct("Settings").field("tokens", &self.tokens()).finish_non_exhaustive()
     }
 }
+
+#[cfg(test)]
+mod tests;
