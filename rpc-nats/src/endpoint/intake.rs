@@ -5,14 +5,20 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::Duration;
 
-use async_nats::{Client, Message, Subscriber};
+use async_nats::{Client, Message, Subscriber, UnsubscribeError};
+use bytes::Bytes;
 use futures_util::StreamExt;
 use rpc_core::Error;
 use tokio::task::JoinSet;
+use tokio::time::timeout;
 
 use super::{Endpoint, answer};
 use crate::shutdown::is_connected;
+
+/// The longest wait for the broker to say that a request has no responder.
+const ROUND_TRIP: Duration = Duration::from_secs(5);
 
 pub(super) struct Intake {
     endpoint: Arc<Endpoint>,
@@ -44,15 +50,25 @@ impl Intake {
 
     /// Leaves the queue group, and answers all that has arrived.
     pub(super) async fn finish(&mut self) {
-        // Draining takes a broker that answers. Either way, an error says that it is over already.
-        let _ = match is_connected(&self.client) {
-            true => self.messages.drain().await,
-            false => self.messages.unsubscribe().await,
-        };
+        // An error says only that the subscription is over already.
+        let _ = self.leave().await;
         self.take_messages().await;
         while self.running.join_next().await.is_some() {
             self.start_next();
         }
+    }
+
+    /// Ends the subscription at the broker first, and here only after a round trip. On its own,
+    /// async-nats' `drain` does not wait for that, and loses the requests that are on their way.
+    async fn leave(&mut self) -> Result<(), UnsubscribeError> {
+        if is_connected(&self.client) {
+            // The client goes on listening, but to nats-server a count of over nine digits is none,
+            // so it stops at once. A broker that took the count would stop at the call below.
+            self.messages.unsubscribe_after(u64::MAX).await?;
+            let unanswered = self.client.request(self.client.new_inbox(), Bytes::new());
+            let _ = timeout(ROUND_TRIP, unanswered).await;
+        }
+        self.messages.unsubscribe().await
     }
 
     async fn admit(&mut self, message: Message) {

@@ -13,14 +13,14 @@ use crate::rig::Serving;
 use crate::server::{Server, until};
 use crate::service::{Gate, call};
 
-const SUBJECT: &str = "shop.rpc";
+pub(crate) const SUBJECT: &str = "shop.rpc";
 
-fn endpoint(gate: &Gate) -> Endpoint {
+pub(crate) fn endpoint(gate: &Gate) -> Endpoint {
     Endpoint::new(gate.responder().build().unwrap(), "shop.*")
 }
 
 /// Gives a client for callers, once the endpoint answers.
-async fn serve(server: &Server, endpoint: Endpoint) -> (Client, Serving) {
+pub(crate) async fn serve(server: &Server, endpoint: Endpoint) -> (Client, Serving) {
     let (own, caller) = (server.connect().await, server.connect().await);
     let serving = Serving::start(|shutdown| endpoint.serve_until(own, shutdown));
     until(async || is_served(&caller).await).await;
@@ -28,12 +28,12 @@ async fn serve(server: &Server, endpoint: Endpoint) -> (Client, Serving) {
 }
 
 /// A request that is sent while the broker restarts can be lost, so this does not wait for long.
-async fn is_served(client: &Client) -> bool {
+pub(crate) async fn is_served(client: &Client) -> bool {
     let reply = tokio::time::timeout(Duration::from_secs(1), client.request(SUBJECT, "".into()));
     matches!(reply.await, Ok(Ok(_)))
 }
 
-async fn ask(client: &Client, message: Value) -> Value {
+pub(crate) async fn ask(client: &Client, message: Value) -> Value {
     ask_with(client, &[], message).await
 }
 
@@ -151,61 +151,4 @@ async fn no_reply_goes_to_a_subject_of_the_brokers_own_kind() {
     }
 
     assert_eq!(replies.next().await.unwrap().subject.as_str(), "plain.inbox");
-}
-
-#[tokio::test]
-async fn shutdown_leaves_the_group_and_answers_the_running_and_the_waiting() {
-    let (server, gate) = (Server::start().await, Gate::default());
-    let limited = endpoint(&gate).max_concurrent_requests(1).max_queued_requests(1);
-    let (client, serving) = serve(&server, limited).await;
-    let mut replies =
-        FuturesUnordered::from_iter((0..3).map(|_| ask(&client, call("wait", json!([])))));
-    assert_eq!(replies.next().await.unwrap()["error"]["code"], Error::OVER_LIMIT);
-
-    let stopped = serving.stop();
-    until(async || !is_served(&client).await).await;
-    gate.open();
-    stopped.await;
-
-    assert_eq!(replies.filter_map(async |reply| reply.get("result").cloned()).count().await, 2);
-}
-
-#[tokio::test]
-async fn shutdown_gives_up_on_a_call_after_its_timeout() {
-    let (server, gate) = (Server::start().await, Gate::default());
-    let impatient = endpoint(&gate).shutdown_timeout(Duration::from_millis(50));
-    let (client, serving) = serve(&server, impatient).await;
-    client.publish(SUBJECT, r#"{"method":"wait"}"#.into()).await.unwrap();
-    gate.reached_by(1).await;
-
-    let stopped = tokio::time::timeout(Duration::from_secs(25), serving.stop()).await;
-
-    assert!(stopped.is_ok());
-}
-
-#[tokio::test]
-async fn serves_again_after_the_broker_restarts_and_can_stop_without_it() {
-    let mut server = Server::start().await;
-    let (client, serving) = serve(&server, endpoint(&Gate::default())).await;
-
-    server.kill().await;
-    server.revive().await;
-    until(async || is_served(&client).await).await;
-
-    server.kill().await;
-    serving.stop().await;
-}
-
-#[tokio::test]
-async fn a_bad_subject_or_a_closed_client_ends_serving_with_an_error() {
-    let (server, gate) = (Server::start().await, Gate::default());
-    let client = server.connect().await;
-    let spaced = Endpoint::new(gate.responder().build().unwrap(), "shop rpc");
-    let error = spaced.serve(client.clone()).await.unwrap_err().to_string();
-    assert!(error.contains(r#""shop rpc""#) && error.contains("invalid subject"), "{error}");
-
-    let serving = tokio::spawn(endpoint(&gate).serve(client.clone()));
-    until(async || is_served(&client).await).await;
-    client.drain().await.unwrap();
-    assert!(serving.await.unwrap().unwrap_err().to_string().ends_with("the client is closed"));
 }

@@ -9,4 +9,5 @@ mod receiver;
 mod rig;
 mod server;
 mod service;
+mod stopping;
 mod working;
