@@ -40,7 +40,8 @@ fn when_the_client_goes_its_call_is_dropped_and_its_notification_finishes() {
 fn a_notification_runs_even_if_its_client_does_not_wait_at_all() {
     let (builder, gate) = gated();
     gate.open();
-    for address in serve_both(endpoint_of(builder)).repeat(20) {
+    let address = serve(endpoint_of(builder));
+    for _ in 0..200 {
         drop(start(address, NOTIFICATION));
         gate.expect("started");
         gate.expect("finished");
