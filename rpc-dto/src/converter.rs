@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use crate::decode::{self, Origin};
 use crate::input::query;
-use crate::rules::{FieldRules, Rules};
+use crate::rules::{Family, FieldRules, Rules};
 use crate::{BoxError, DateFormat, Error, ErrorKind, Rule, encode};
 
 /// Converts data by the standard coercions and by rules of your own.
@@ -33,26 +33,15 @@ pub(crate) struct Settings {
     pub(crate) schemas: crate::buffered::schema::Schemas,
 }
 
-const DEFAULT_DEPTH: usize = 128;
-
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            max_depth: DEFAULT_DEPTH,
+            max_depth: 128,
             dates: DateFormat::default(),
             rules: Rules::default(),
             #[cfg(feature = "schemars")]
             schemas: Default::default(),
         }
-    }
-}
-
-impl Settings {
-    /// How many `Option`s and newtypes may wrap one value. They do not show in the data, so a
-    /// low depth limit does not count against them.
-    #[inline]
-    pub(crate) fn max_wrappers(&self) -> usize {
-        self.max_depth.max(DEFAULT_DEPTH)
     }
 }
 
@@ -63,6 +52,7 @@ impl Converter {
         Self::default()
     }
 
+    #[inline]
     pub(crate) fn standard() -> &'static Self {
         static STANDARD: LazyLock<Converter> = LazyLock::new(Converter::new);
         &STANDARD
@@ -85,18 +75,18 @@ impl Converter {
     /// The rule is found in constant time, however many types have one. All the rules given for
     /// one type run.
     pub fn for_type<T: 'static>(self, rule: Rule) -> Self {
-        self.change(|settings| settings.rules.of_type::<T>().whole.append(rule))
+        self.append_to_type(Family::of::<T>(), rule)
     }
 
     /// Applies `rule` to one field of `T`, named as serde names it. Other values of the field's
     /// type are left alone.
     pub fn for_field<T: 'static>(self, field: impl Into<String>, rule: Rule) -> Self {
-        self.change_field::<T>(field.into(), |rules| rules.whole.append(rule))
+        self.append_to_field(Family::of::<T>(), field.into(), |it| &mut it.whole, rule)
     }
 
     /// Applies `rule` to each element of the list, or each value of the map, in one field of `T`.
     pub fn for_elements<T: 'static>(self, field: impl Into<String>, rule: Rule) -> Self {
-        self.change_field::<T>(field.into(), |rules| rules.elements.append(rule))
+        self.append_to_field(Family::of::<T>(), field.into(), |it| &mut it.elements, rule)
     }
 
     /// Adds `rule` to the end of the chain. Every value is offered to the chain's rules in turn,
@@ -117,8 +107,20 @@ impl Converter {
         self.change(|settings| settings.schemas.add::<T>())
     }
 
-    fn change_field<T: 'static>(self, field: String, change: impl FnOnce(&mut FieldRules)) -> Self {
-        self.change(|it| change(it.rules.of_type::<T>().fields.entry(field).or_default()))
+    fn append_to_type(self, family: &Family, rule: Rule) -> Self {
+        self.change(|settings| settings.rules.of_type(family).whole.append(rule))
+    }
+
+    fn append_to_field(
+        self,
+        family: &Family,
+        field: String,
+        part: fn(&mut FieldRules) -> &mut Rule,
+        rule: Rule,
+    ) -> Self {
+        self.change(|it| {
+            part(it.rules.of_type(family).fields.entry(field).or_default()).append(rule)
+        })
     }
 
     fn change(mut self, change: impl FnOnce(&mut Settings)) -> Self {
@@ -138,6 +140,7 @@ impl Converter {
     /// # Errors
     ///
     /// If a value cannot be read without loss, is nested too deep, or fails a rule.
+    #[inline]
     pub fn from_data<'a, T: Deserialize<'a>>(&self, data: &'a Value) -> Result<T, Error> {
         decode::root(data, &self.settings, Origin::default())
     }

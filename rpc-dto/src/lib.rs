@@ -134,6 +134,7 @@ const SERDE_JSON_TOKEN: &str = "$serde_json::private::";
 /// # Errors
 ///
 /// If a value cannot be read without loss, or is nested more than 128 levels deep.
+#[inline]
 pub fn from_data<'a, T: Deserialize<'a>>(data: &'a Value) -> Result<T, Error> {
     Converter::standard().from_data(data)
 }

@@ -4,6 +4,10 @@ use serde_json::Value;
 
 use crate::Error;
 
+/// How many `Option`s and newtypes may wrap one value. They do not show in the data, so the depth
+/// limit does not count them.
+pub(crate) const MOST_WRAPPERS: u8 = 128;
+
 /// How a value is reached from the one that holds it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Step<'a> {

@@ -30,6 +30,7 @@ impl Budget {
 }
 
 impl Default for Budget {
+    #[inline]
     fn default() -> Self {
         Self(Cell::new(Self::AT_START))
     }
@@ -92,8 +93,7 @@ impl<'a> Court<'a> {
     /// Fails only when the budget is spent.
     pub(super) fn hear(&mut self, value: &Value) -> Result<Trial, Error> {
         self.place.context.budget.spend(self.cost)?;
-        let context =
-            Context { witness: Some(&self.witness), is_plain: false, ..*self.place.context };
+        let context = Context { witness: Some(&self.witness), ..*self.place.context };
         let place = self.place.within(&context);
         match complaint::listen(|| (self.read)(value, &place)) {
             (Err(error), _) if error.kind() == ErrorKind::NeedsSchema => Err(error),

@@ -48,6 +48,7 @@ pub(crate) fn text(number: &Number) -> Option<String> {
 }
 
 /// Whether serde_json was built with `arbitrary_precision`, which any crate in a build can turn on.
+#[inline]
 pub(crate) fn numbers_keep_digits() -> bool {
     Number::from_u128(u128::MAX).is_some()
 }

@@ -1,7 +1,8 @@
 //! Lists and objects.
 //!
 //! serde's `next_element`, `next_value` and `next_entry` are overridden because, unlike their
-//! seeded forms, they give a type that can be read more than once.
+//! seeded forms, they give a type that can be read more than once. They are inlined only when
+//! optimizing: otherwise a struct's stack frame would hold a copy for each of its fields.
 
 use serde::Deserialize;
 use serde::de::{DeserializeSeed, Error as _, MapAccess, SeqAccess, Visitor};
@@ -67,10 +68,11 @@ fn number(elements: &[Value]) -> serde_json::Map<String, Value> {
 
 #[inline]
 fn all_taken(taken: usize, left: usize) -> Result<(), Error> {
-    match left {
-        0 => Ok(()),
-        _ => Err(Error::invalid_length(taken + left, &taken.to_string().as_str())),
+    #[cold]
+    fn surplus(taken: usize, left: usize) -> Error {
+        Error::invalid_length(taken + left, &taken.to_string().as_str())
     }
+    if left == 0 { Ok(()) } else { Err(surplus(taken, left)) }
 }
 
 struct List<'a, 'de> {
@@ -91,9 +93,10 @@ impl<'a, 'de> List<'a, 'de> {
 impl<'de> SeqAccess<'de> for List<'_, 'de> {
     type Error = Error;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>, Error> {
-        self.advance::<T>().map(|(data, place)| typed(data, place)).transpose()
+        let Some((data, place)) = self.advance::<T>() else { return Ok(None) };
+        typed(data, place).map(Some)
     }
 
     fn next_element_seed<S: DeserializeSeed<'de>>(
@@ -137,7 +140,7 @@ impl<'a, 'de: 'a> MapAccess<'de> for Object<'a, 'de> {
         seed.deserialize(Key(key)).map(Some).map_err(|error| error.under(Step::Key(key.get())))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_value<T: Deserialize<'de>>(&mut self) -> Result<T, Error> {
         let (data, place) = self.advance::<T>()?;
         typed(data, place)

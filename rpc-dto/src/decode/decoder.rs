@@ -6,13 +6,14 @@ use serde_json::Value;
 use super::lent::{Data, Lent};
 use super::scalar::{self, mismatch};
 use super::{Place, access, once, variant};
+use crate::step::MOST_WRAPPERS;
 use crate::{Error, SERDE_JSON_TOKEN, Target};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Decoder<'a, 'de> {
     pub(super) data: Data<'a, 'de>,
     pub(super) place: &'a Place<'a>,
-    pub(super) wrappers: usize,
+    pub(super) wrappers: u8,
 }
 
 impl<'a, 'de> Decoder<'a, 'de> {
@@ -24,23 +25,22 @@ impl<'a, 'de> Decoder<'a, 'de> {
     /// Opens an `Option` or a newtype. A type can nest these without end and use up no data.
     #[inline]
     fn unwrapped(self) -> Result<Self, Error> {
-        let limit = self.place.context.settings.max_wrappers();
-        if self.wrappers >= limit {
-            return Err(Error::too_deep(limit));
+        if self.wrappers >= MOST_WRAPPERS {
+            return Err(Error::too_deep(MOST_WRAPPERS.into()));
         }
         Ok(Self { wrappers: self.wrappers + 1, ..self })
     }
 
     /// A struct or an enum reveals its type through its visitor, even behind a wrapper that hid
     /// it until now. Other visitors tell only a representation, which many types share.
-    #[inline]
+    #[inline(always)]
     fn named<V: Visitor<'de>>(
         self,
         visitor: V,
         read: impl FnOnce(Decoder<'_, 'de>, V) -> Result<V::Value, Error>,
     ) -> Result<V::Value, Error> {
         let target = Target::of::<V::Value>();
-        if self.place.context.is_plain || !self.place.has_rules_left_for(target) {
+        if self.place.is_plain || !self.place.has_rules_left_for(target) {
             return read(self, visitor);
         }
         once(self.data, self.place.inner(target, self.wrappers), |inner| read(inner, visitor))
@@ -49,7 +49,7 @@ impl<'a, 'de> Decoder<'a, 'de> {
 
 macro_rules! forward {
     ($($method:ident)* => |$decoder:ident, $visitor:ident| $body:expr) => {$(
-        #[inline]
+        #[inline(always)]
         fn $method<V: Visitor<'de>>(self, $visitor: V) -> Result<V::Value, Error> {
             let $decoder = self;
             $body
@@ -97,7 +97,7 @@ impl<'de> Deserializer<'de> for Decoder<'_, 'de> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         match self.data.get() {
             Value::Null => visitor.visit_none(),
@@ -155,7 +155,7 @@ impl<'de> Deserializer<'de> for Decoder<'_, 'de> {
         self.named(visitor, |decoder, visitor| access::list(decoder, visitor))
     }
 
-    #[inline]
+    #[inline(always)]
     fn deserialize_struct<V: Visitor<'de>>(
         self,
         _name: &'static str,

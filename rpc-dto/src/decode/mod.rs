@@ -20,44 +20,51 @@ use crate::buffered::{self, Budget};
 use crate::converter::Settings;
 use crate::{Error, Target};
 
+#[inline]
 pub(crate) fn root<'de, T: Deserialize<'de>>(
     value: &'de Value,
     settings: &Settings,
     origin: Origin,
 ) -> Result<T, Error> {
     let (budget, buffered) = (Budget::default(), Cell::new(false));
-    let is_plain = settings.rules.is_empty();
-    let context = Context { settings, origin, budget: &budget, witness: None, is_plain };
+    let context = Context { settings, origin, budget: &budget, witness: None };
     typed(Lent::Lasting(value), Place::root(&context, Target::of::<T>(), &buffered))
 }
 
 /// Reads a value whose type is known, and which can therefore be read again if it needs mending.
-#[inline]
+///
+/// Each branch has a place of its own, so that for a scalar the optimizer builds none at all.
+#[inline(always)]
 fn typed<'de, T: Deserialize<'de>>(data: Data<'_, 'de>, place: Place<'_>) -> Result<T, Error> {
-    let buffered = Cell::new(false);
-    let place = Place { buffered: &buffered, ..place };
-    if !place.context.is_plain {
-        return typed_with_rules(data, &place);
+    if !place.is_plain {
+        return typed_with_rules(data, Place { buffered: &Cell::new(false), ..place });
     }
-    match T::deserialize(Decoder::new(data, &place)) {
+    let buffered = Cell::new(false);
+    match T::deserialize(Decoder::new(data, &Place { buffered: &buffered, ..place })) {
         Ok(value) => Ok(value),
-        Err(error) => conclude(data.get(), &place, Err(error)),
+        Err(error) => {
+            conclude(data.get(), &Place { buffered: &buffered.clone(), ..place }, Err(error))
+        }
     }
 }
 
+#[cold]
 #[inline(never)]
 fn typed_with_rules<'de, T: Deserialize<'de>>(
     data: Data<'_, 'de>,
-    place: &Place<'_>,
+    mut place: Place<'_>,
 ) -> Result<T, Error> {
-    let _excused = place.context.witness.map(|witness| witness.excuse(place));
-    let mut place = *place;
+    let _excused = place.context.witness.map(|witness| witness.excuse(&place));
     let converted =
         place.apply_rules(data.get()).map_err(|error| error.settle().under(place.step))?;
     let data = converted.as_ref().map_or(data, Lent::Passing);
-    conclude(data.get(), &place, T::deserialize(Decoder::new(data, &place)))
+    match T::deserialize(Decoder::new(data, &place)) {
+        Ok(value) if !place.buffered.get() => Ok(value),
+        first => conclude(data.get(), &place, first),
+    }
 }
 
+#[cold]
 #[inline(never)]
 fn conclude<'de, T: Deserialize<'de>>(
     value: &Value,
@@ -77,7 +84,7 @@ fn once<'de, T>(
 ) -> Result<T, Error> {
     let step = place.step;
     let mut converted = None;
-    if !place.context.is_plain {
+    if !place.is_plain {
         converted = place.apply_rules(data.get()).map_err(|error| error.settle().under(step))?;
     }
     let data = converted.as_ref().map_or(data, Lent::Passing);

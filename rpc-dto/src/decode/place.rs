@@ -1,8 +1,10 @@
 //! Where a value is, and the state of the conversion around it.
 
+use std::any::TypeId;
 use std::borrow::Cow;
 use std::cell::Cell;
 
+use serde::de::IgnoredAny;
 use serde_json::Value;
 
 use crate::buffered::{Budget, Witness};
@@ -29,8 +31,6 @@ pub(crate) struct Context<'a> {
     pub(crate) budget: &'a Budget,
     /// Present while a buffered value is on trial.
     pub(crate) witness: Option<&'a Witness>,
-    /// There are no rules to run and no witness to tell.
-    pub(crate) is_plain: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -38,12 +38,14 @@ pub(crate) struct Place<'a> {
     pub(crate) context: &'a Context<'a>,
     #[cfg(feature = "schemars")]
     pub(crate) parent: Option<&'a Place<'a>>,
+    /// There are no rules to run and no witness to tell.
+    pub(super) is_plain: bool,
     pub(crate) step: Step<'a>,
     pub(crate) target: Target,
     /// How many lists and objects are around the value.
     pub(crate) depth: usize,
     /// How many `Option`s and newtypes were opened since the last list or object.
-    pub(super) wrappers: usize,
+    pub(super) wrappers: u8,
     pub(crate) scope: Scope<'a>,
     /// Set when serde asks for a value of no given type, which is how it fills its buffers.
     /// It belongs to the nearest value that can be read a second time.
@@ -51,11 +53,13 @@ pub(crate) struct Place<'a> {
 }
 
 impl<'a> Place<'a> {
+    #[inline]
     pub(super) fn root(context: &'a Context<'a>, target: Target, buffered: &'a Cell<bool>) -> Self {
         Self {
             context,
             #[cfg(feature = "schemars")]
             parent: None,
+            is_plain: context.settings.rules.is_empty(),
             step: Step::Root,
             target,
             depth: 0,
@@ -66,7 +70,7 @@ impl<'a> Place<'a> {
     }
 
     /// The place of an element or a member. Its scope is this one's until [`Self::apply_rules`].
-    #[inline]
+    #[inline(always)]
     pub(super) fn child(&'a self, step: Step<'a>, target: Target) -> Self {
         Self {
             #[cfg(feature = "schemars")]
@@ -80,13 +84,13 @@ impl<'a> Place<'a> {
     }
 
     /// This same place, for the type inside the one that was asked for.
-    pub(super) fn inner(&'a self, target: Target, wrappers: usize) -> Self {
+    pub(super) fn inner(&'a self, target: Target, wrappers: u8) -> Self {
         Self { depth: self.depth, wrappers, ..self.child(Step::Inner, target) }
     }
 
-    /// This same place in another context.
+    /// This same place, in the context of a trial.
     pub(crate) fn within(&self, context: &'a Context<'a>) -> Self {
-        Self { context, ..*self }
+        Self { context, is_plain: false, ..*self }
     }
 
     /// Checks that a list or an object may be opened here.
@@ -98,15 +102,18 @@ impl<'a> Place<'a> {
 
     /// Runs the rules for this place, and gives what they made of `value` if they changed it.
     pub(super) fn apply_rules(&mut self, value: &Value) -> Result<Option<Value>, Error> {
-        if self.target.id() == typeid::of::<serde::de::IgnoredAny>() {
+        if self.target.id() == TypeId::of::<IgnoredAny>() {
             return Ok(None);
         }
         let Settings { rules, max_depth, .. } = self.context.settings;
-        if self.step == Step::Root {
+        if matches!(self.step, Step::Root) {
             check_depth(value, 0, *max_depth)?;
         }
         let selection = rules.select(Direction::In, self.scope, self.step, self.target);
         self.scope = selection.scope;
+        if selection.is_empty() {
+            return Ok(None);
+        }
         let mut value = Cow::Borrowed(value);
         selection.apply(&mut value)?;
         Ok(match value {

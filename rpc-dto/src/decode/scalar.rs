@@ -25,7 +25,7 @@ fn lossy(value: &Value, expected: &dyn Expected) -> Error {
 }
 
 /// A number as serde_json gives it to a visitor of any type.
-#[inline]
+#[inline(always)]
 pub(super) fn number<'de, V: Visitor<'de>>(number: &Number, visitor: V) -> Result<V::Value, Error> {
     if coerce::numbers_keep_digits() {
         return number.clone().deserialize_any(visitor).map_err(Error::custom);
@@ -33,7 +33,7 @@ pub(super) fn number<'de, V: Visitor<'de>>(number: &Number, visitor: V) -> Resul
     primitive(number, visitor)
 }
 
-#[inline]
+#[inline(always)]
 fn primitive<'de, V: Visitor<'de>>(number: &Number, visitor: V) -> Result<V::Value, Error> {
     if let Some(natural) = number.as_u64() {
         visitor.visit_u64(natural)
@@ -46,7 +46,7 @@ fn primitive<'de, V: Visitor<'de>>(number: &Number, visitor: V) -> Result<V::Val
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn integer<'de, V: Visitor<'de>>(value: &Value, visitor: V) -> Result<V::Value, Error> {
     match value {
         Value::Number(number) if number.is_u64() || number.is_i64() => primitive(number, visitor),
@@ -78,7 +78,7 @@ pub(super) fn whole<'de, V: Visitor<'de>>(integer: Integer, visitor: V) -> Resul
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn float<'de, F, V>(value: &Value, visitor: V) -> Result<V::Value, Error>
 where
     F: FromStr + LowerExp + Copy + Into<f64>,
@@ -86,16 +86,26 @@ where
 {
     match value {
         Value::Number(number) => primitive(number, visitor),
-        Value::String(text) => match coerce::float::<F>(text) {
-            Some(float) => visitor.visit_f64(float.into()),
-            None if Decimal::parse(text).is_some() => Err(lossy(value, &visitor)),
-            None => Err(mismatch(value, &visitor)),
-        },
-        _ => Err(mismatch(value, &visitor)),
+        _ => {
+            let float = loose_float::<F>(value, &visitor)?;
+            visitor.visit_f64(float.into())
+        }
     }
 }
 
-#[inline]
+#[inline(never)]
+fn loose_float<F: FromStr + LowerExp + Copy>(
+    value: &Value,
+    expected: &dyn Expected,
+) -> Result<F, Error> {
+    let text = value.as_str().ok_or_else(|| mismatch(value, expected))?;
+    coerce::float(text).ok_or_else(|| match Decimal::parse(text) {
+        Some(_) => lossy(value, expected),
+        None => mismatch(value, expected),
+    })
+}
+
+#[inline(always)]
 pub(super) fn boolean<'de, V: Visitor<'de>>(value: &Value, visitor: V) -> Result<V::Value, Error> {
     match value.as_bool().or_else(|| coerce::boolean(value)) {
         Some(flag) => visitor.visit_bool(flag),
@@ -103,7 +113,7 @@ pub(super) fn boolean<'de, V: Visitor<'de>>(value: &Value, visitor: V) -> Result
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn text<'de, V: Visitor<'de>>(
     data: Data<'_, 'de>,
     visitor: V,

@@ -23,7 +23,7 @@ fn wide(number: Option<Number>, digits: impl ToString) -> Value {
 
 /// The `f64` that prints as `float` does, so that 199.9 is not written as 199.89999389648438.
 fn widen(float: f32) -> f64 {
-    let same_digits = float.to_string().parse::<f64>().ok();
+    let same_digits = serde_json::to_string(&float).ok().and_then(|it| it.parse::<f64>().ok());
     same_digits.filter(|wide| *wide as f32 == float).unwrap_or(float.into())
 }
 

@@ -11,7 +11,7 @@ use serde_json::Value;
 use crate::coerce::date;
 use crate::converter::Settings;
 use crate::rules::{Direction, Scope};
-use crate::step::Step;
+use crate::step::{MOST_WRAPPERS, Step};
 use crate::{DateFormat, Error, Target};
 
 pub(crate) fn root<T: Serialize + ?Sized>(value: &T, settings: &Settings) -> Result<Value, Error> {
@@ -28,7 +28,7 @@ struct Encoder<'a> {
     /// How many lists and objects are open.
     depth: usize,
     /// How many `Option`s and newtypes were opened since the last list or object.
-    wrappers: usize,
+    wrappers: u8,
 }
 
 impl Encoder<'_> {
@@ -77,8 +77,8 @@ impl Encoder<'_> {
     /// Writes what is inside an `Option` or a newtype. These can nest without end, in a cycle of
     /// `Rc`s, and never open a list or an object.
     fn unwrap<T: Serialize + ?Sized>(self, inner: &T) -> Result<Value, Error> {
-        if self.wrappers >= self.settings.max_wrappers() {
-            return Err(Error::too_deep(self.settings.max_wrappers()));
+        if self.wrappers >= MOST_WRAPPERS {
+            return Err(Error::too_deep(MOST_WRAPPERS.into()));
         }
         Self { wrappers: self.wrappers + 1, ..self }.encode(Step::Inner, inner)
     }

@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 
-use super::target::{self, Target};
+use super::target::{Family, Target};
 
 type TypeMap<V> = HashMap<TypeId, V, BuildHasherDefault<Unhashed>>;
 
@@ -23,14 +23,13 @@ pub(crate) enum Wrapper {
 }
 
 impl<V> ByType<V> {
-    pub(crate) fn entry<T: 'static>(&mut self, create: impl FnOnce() -> V) -> &mut V {
-        let id = TypeId::of::<T>();
-        self.wrappers.extend(target::pointers::<T>().map(|outer| (outer, (Wrapper::Pointer, id))));
-        for outer in target::options::<T>() {
+    pub(crate) fn entry(&mut self, family: &Family, create: impl FnOnce() -> V) -> &mut V {
+        let (target, id) = (family.target, family.target.id());
+        self.wrappers.extend(family.pointers.map(|outer| (outer, (Wrapper::Pointer, id))));
+        for outer in family.options {
             self.wrappers.entry(outer).or_insert((Wrapper::Option, id));
         }
         // A generic type shares its bare name with every other instance of it.
-        let target = Target::of::<T>();
         if !target.name().contains(['<', '[', '(']) {
             let named = self.names.entry(target.bare_name()).or_insert(Some(id));
             named.take_if(|other| *other != id);
@@ -69,6 +68,7 @@ impl<V> Default for ByType<V> {
 struct Unhashed(u64);
 
 impl Hasher for Unhashed {
+    #[inline]
     fn write_u64(&mut self, hash: u64) {
         self.0 ^= hash;
     }

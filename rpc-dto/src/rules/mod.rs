@@ -14,7 +14,7 @@ use self::by_type::Wrapper;
 pub(crate) use self::rule::Direction;
 pub use self::rule::{Outcome, Rule};
 pub use self::target::Target;
-pub(crate) use self::target::Untyped;
+pub(crate) use self::target::{Family, Untyped};
 use crate::Error;
 use crate::step::Step;
 
@@ -65,19 +65,21 @@ pub(crate) struct Selection<'a> {
 }
 
 impl Rules {
+    #[inline]
     pub(crate) fn is_empty(&self) -> bool {
         self.decorators.is_none() && self.chain.is_empty() && self.types.is_empty()
     }
 
-    pub(crate) fn of_type<T: 'static>(&mut self) -> &mut TypeRules {
-        self.types.entry::<T>(|| TypeRules {
-            target: Target::of::<T>(),
+    pub(crate) fn of_type(&mut self, family: &Family) -> &mut TypeRules {
+        self.types.entry(family, || TypeRules {
+            target: family.target,
             whole: Rule::new(),
             fields: HashMap::new(),
         })
     }
 
     /// The rules for a value of type `target`, one `step` from a value with the scope `outer`.
+    #[inline(always)]
     pub(crate) fn select<'a>(
         &'a self,
         direction: Direction,
@@ -121,6 +123,15 @@ impl Selection<'_> {
     #[cfg(feature = "schemars")]
     pub(crate) fn without_general_rules(self) -> Self {
         Self { decorators: None, chain: &[], ..self }
+    }
+
+    #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        let no_type_rules = self.exact.is_none() && self.wrapped.is_none();
+        no_type_rules
+            && self.decorators.is_none()
+            && self.chain.is_empty()
+            && self.of_place.iter().all(Option::is_none)
     }
 
     /// Decorators run nearest to the data, so every other rule sees keys as serde names them.

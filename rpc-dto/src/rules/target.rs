@@ -27,8 +27,8 @@ impl Target {
 
     /// Whether this is `T`, alone or behind a reference, `Box`, `Rc`, `Arc` or `Option`.
     pub fn is<T: 'static>(self) -> bool {
-        let id = self.id();
-        id == TypeId::of::<T>() || pointers::<T>().contains(&id) || options::<T>().contains(&id)
+        let (id, family) = (self.id(), Family::of::<T>());
+        id == TypeId::of::<T>() || family.pointers.contains(&id) || family.options.contains(&id)
     }
 
     /// The type's name as [`std::any::type_name`] gives it, for logs and messages.
@@ -54,29 +54,35 @@ impl fmt::Debug for Target {
     }
 }
 
-/// The pointers that serde passes through without a word. Collections lend out their elements,
-/// which adds a reference.
-pub(super) fn pointers<T: 'static>() -> [TypeId; 8] {
-    [
-        TypeId::of::<&T>(),
-        TypeId::of::<&&T>(),
-        TypeId::of::<Box<T>>(),
-        TypeId::of::<&Box<T>>(),
-        TypeId::of::<Rc<T>>(),
-        TypeId::of::<&Rc<T>>(),
-        TypeId::of::<Arc<T>>(),
-        TypeId::of::<&Arc<T>>(),
-    ]
+/// A type, and the wrappers in which it is still taken for that type.
+pub(crate) struct Family {
+    pub(crate) target: Target,
+    /// serde passes through these without a word. Collections lend out their elements, which adds
+    /// a reference.
+    pub(super) pointers: [TypeId; 8],
+    /// A deserializer is told of an `Option`, but not of the type inside it.
+    pub(super) options: [TypeId; 6],
 }
 
-/// A deserializer is told of an `Option`, but not of the type inside it.
-pub(super) fn options<T: 'static>() -> [TypeId; 6] {
-    [
-        TypeId::of::<Option<T>>(),
-        TypeId::of::<&Option<T>>(),
-        TypeId::of::<Option<&T>>(),
-        TypeId::of::<Option<Box<T>>>(),
-        TypeId::of::<Option<Rc<T>>>(),
-        TypeId::of::<Option<Arc<T>>>(),
-    ]
+macro_rules! ids {
+    ($($type:ty),*) => { [$(TypeId::of::<$type>()),*] };
+}
+
+impl Family {
+    pub(crate) const fn of<T: 'static>() -> &'static Self {
+        const {
+            &Self {
+                target: Target::of::<T>(),
+                pointers: ids![&T, &&T, Box<T>, &Box<T>, Rc<T>, &Rc<T>, Arc<T>, &Arc<T>],
+                options: ids![
+                    Option<T>,
+                    &Option<T>,
+                    Option<&T>,
+                    Option<Box<T>>,
+                    Option<Rc<T>>,
+                    Option<Arc<T>>
+                ],
+            }
+        }
+    }
 }

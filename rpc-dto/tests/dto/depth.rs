@@ -75,3 +75,23 @@ fn a_type_that_nests_without_lists_or_objects_is_stopped_too() {
         assert_eq!(error.kind(), ErrorKind::TooDeep);
     }
 }
+
+#[test]
+fn a_wide_struct_at_the_limit_fits_the_stack_of_a_thread() {
+    macro_rules! wide {
+        ($($field:ident)*) => {
+            #[derive(Deserialize, Serialize)]
+            struct Wide { $($field: Option<u8>,)* next: Option<Box<Wide>> }
+        };
+    }
+    wide!(a b c d e f g h i j k l m n o p q r s t u v w x y z);
+
+    let data = (0..128).fold(Value::Null, |next, _| json!({"a": "1", "next": next}));
+    for converter in [Converter::new(), Converter::new().for_type::<Wide>(Rule::new())] {
+        let wide: Wide = converter.from_data(&data).unwrap();
+        assert_eq!(
+            converter.to_data(&wide).unwrap().pointer(&format!("{}/a", "/next".repeat(127))),
+            Some(&json!(1))
+        );
+    }
+}

@@ -15,7 +15,7 @@ use serde_json::{Map, Value};
 use self::fit::Fitter;
 pub(super) use self::mend::{has_hidden_rules, mend};
 use crate::decode::Place;
-use crate::rules::ByType;
+use crate::rules::{ByType, Family};
 use crate::step::Step;
 use crate::{Error, Target};
 
@@ -33,7 +33,7 @@ pub(crate) struct Schemas {
 
 impl Schemas {
     pub(crate) fn add<T: JsonSchema + 'static>(&mut self) {
-        self.types.entry::<T>(|| SchemaGenerator::subschema_for::<T>);
+        self.types.entry(Family::of::<T>(), || SchemaGenerator::subschema_for::<T>);
     }
 
     fn of(&self, target: Target) -> Option<Describe> {

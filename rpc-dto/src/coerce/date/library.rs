@@ -55,7 +55,7 @@ const TYPES: &[DateType] = &[
 
 impl DateType {
     /// The date type whose visitor yields `T`. The optimizer works this out for each `T`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn visited_as<T>() -> Option<&'static Self> {
         let id = typeid::of::<T>();
         TYPES.iter().find(|date| date.visited == id)
