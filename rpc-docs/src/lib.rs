@@ -1,0 +1,58 @@
+//! OpenRPC, SMD and SoapUI documents, and an explorer page, for a responder's methods.
+//!
+//! To serve them, turn on the `docs` feature of `rpc-http`: there is nothing to call. Use this crate
+//! to write them to files, or to serve them from a transport of your own. It does no I/O.
+//!
+//! # Documents with no server
+//!
+//! [`Documents`] are made from a responder's [`Catalogue`](rpc_core::Catalogue). A [`Site`] says
+//! where the calls are to be sent.
+//!
+//! ```
+//! use rpc_core::{Responder, rpc_method};
+//! use rpc_docs::{Documents, Site, SoapUiOptions};
+//!
+//! /// Subtracts one number from another.
+//! #[rpc_method("subtract")]
+//! fn subtract(minuend: i64, subtrahend: i64) -> i64 {
+//!     minuend - subtrahend
+//! }
+//!
+//! let responder = Responder::builder().title("Arithmetic").build()?;
+//! let documents = Documents::new(responder.catalogue());
+//! let site = Site::new("https://example.com", "/api");
+//!
+//! assert!(documents.openrpc(&site).contains(r#""url":"https://example.com/api""#));
+//! assert!(documents.smd(&site).contains(r#""target":"/api""#));
+//! assert!(documents.soapui(&site, &SoapUiOptions::new()).contains(r#"name="subtract""#));
+//! assert_eq!(
+//!     documents.example("subtract").unwrap(),
+//!     r#"{"jsonrpc":"2.0","id":1,"method":"subtract","params":{"minuend":1,"subtrahend":1}}"#,
+//! );
+//! # Ok::<_, rpc_core::BuildError>(())
+//! ```
+//!
+//! # The explorer
+//!
+//! The page is the same for every API, so its [`ExplorerFile`]s need no token. It learns the
+//! methods from [`Documents::explorer_data`], which does.
+//!
+//! ```
+//! use rpc_docs::ExplorerFile;
+//!
+//! let page = ExplorerFile::all().iter().find(|file| file.path() == "/docs").unwrap();
+//! assert_eq!(page.content_type(), "text/html; charset=utf-8");
+//! assert!(page.content().starts_with("<!doctype html>"));
+//! ```
+
+mod documents;
+mod example;
+mod explorer;
+mod site;
+mod smd;
+mod soapui;
+
+pub use crate::documents::Documents;
+pub use crate::explorer::ExplorerFile;
+pub use crate::site::Site;
+pub use crate::soapui::SoapUiOptions;
