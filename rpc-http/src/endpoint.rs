@@ -33,6 +33,8 @@ pub(crate) struct Settings {
     pub(crate) max_requests: usize,
     pub(crate) idle_timeout: Duration,
     pub(crate) shutdown_timeout: Duration,
+    #[cfg(feature = "docs")]
+    pub(crate) docs: crate::docs::Docs,
     #[cfg(feature = "websocket")]
     pub(crate) websockets: crate::websocket::WebSockets,
 }
@@ -62,6 +64,8 @@ impl Endpoint {
             max_requests: DEFAULT_CAP as usize,
             idle_timeout: Duration::from_secs(30),
             shutdown_timeout: Duration::from_secs(30),
+            #[cfg(feature = "docs")]
+            docs: crate::docs::Docs::default(),
             #[cfg(feature = "websocket")]
             websockets: Default::default(),
         };

@@ -53,6 +53,8 @@
 //! `rpc_stream::Limits` with `websocket`.
 
 mod body;
+#[cfg(feature = "docs")]
+mod docs;
 mod endpoint;
 mod extract;
 mod guard;

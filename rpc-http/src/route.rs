@@ -18,7 +18,10 @@ use crate::{HttpInfo, RpcResponse, body, guard};
 
 /// What the endpoint answers, as the ends of paths that start with its own.
 pub(crate) fn routes(_settings: &Settings) -> impl Iterator<Item = &'static str> {
-    ["", "/"].into_iter()
+    let routes = ["", "/"].into_iter();
+    #[cfg(feature = "docs")]
+    let routes = routes.chain(_settings.docs.routes());
+    routes
 }
 
 /// `connection` is known only when the endpoint runs its own server.
@@ -62,6 +65,10 @@ async fn route(
     #[cfg(feature = "websocket")]
     if matches!(route, "" | "/") && crate::websocket::is_asked_for(&head) {
         return Box::pin(crate::websocket::upgrade(settings, head, connection)).await;
+    }
+    #[cfg(feature = "docs")]
+    if settings.docs.answers(route, &head.method) {
+        return Box::pin(crate::docs::answer(settings, route, head)).await;
     }
     let context = settings.access.admit(&mut head).await?;
     match (route, &head.method) {

@@ -1,0 +1,163 @@
+//! Serves what `rpc-docs` makes.
+
+use std::sync::{Arc, OnceLock};
+
+use axum::body::Body;
+use axum::extract::OriginalUri;
+use axum::response::{IntoResponse, Redirect, Response};
+use http::header::{
+    ALLOW, CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, HOST, REFERRER_POLICY,
+    X_CONTENT_TYPE_OPTIONS,
+};
+use http::request::Parts;
+use http::uri::Authority;
+use http::{Method, StatusCode};
+use rpc_core::{Error, Identity};
+use rpc_docs::{Documents, ExplorerFile, Site, SoapUiOptions};
+
+use crate::Endpoint;
+use crate::endpoint::Settings;
+use crate::reply::Refusal;
+
+const OPENRPC: &str = "/openrpc.json";
+const SOAPUI: &str = "/soapui.xml";
+/// The page's links are relative to `/docs`, so it cannot be served here as well.
+const EXPLORER_FOLDER: &str = "/docs/";
+
+impl Endpoint {
+    /// Whether the documents and the explorer are served. They are by default.
+    ///
+    /// | GET | gives |
+    /// |---|---|
+    /// | `/api/docs` | the explorer page |
+    /// | `/api/openrpc.json` | OpenRPC |
+    /// | `/api` | SMD |
+    /// | `/api/soapui.xml` | a SoapUI project; takes `token=…` and `show_examples=0` |
+    ///
+    /// Tokens guard all but the empty page, and so does a scope that is set on `rpc.discover`. That
+    /// method is the responder's own: remove it with `Builder::without`.
+    pub fn docs(self, on: bool) -> Self {
+        self.change(|settings| settings.docs.is_off = !on)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Docs {
+    is_off: bool,
+    /// Made for the first reader, so that start-up does not wait for them.
+    documents: Arc<OnceLock<Documents>>,
+}
+
+impl Docs {
+    pub(crate) fn routes(&self) -> impl Iterator<Item = &'static str> {
+        let files = ExplorerFile::all().iter().map(ExplorerFile::path);
+        let routes = [OPENRPC, SOAPUI, EXPLORER_FOLDER, ExplorerFile::DATA_PATH];
+        routes.into_iter().chain(files).filter(|_| !self.is_off)
+    }
+
+    /// The endpoint's own path is shared with calls.
+    pub(crate) fn answers(&self, route: &str, method: &Method) -> bool {
+        !self.is_off && (is_reading(method) || !matches!(route, "" | "/"))
+    }
+}
+
+fn is_reading(method: &Method) -> bool {
+    matches!(*method, Method::GET | Method::HEAD)
+}
+
+pub(crate) async fn answer(
+    settings: &Settings,
+    route: &str,
+    mut head: Parts,
+) -> Result<Response, Refusal> {
+    let method = head.method.clone();
+    if !is_reading(&method) {
+        settings.access.admit(&mut head).await?;
+        return Ok(wrong_method(settings));
+    }
+    if let Some(file) = ExplorerFile::all().iter().find(|file| file.path() == route) {
+        return Ok(reply(file.content_type(), file.content()));
+    }
+    if route == EXPLORER_FOLDER {
+        return Ok(Redirect::temporary("../docs").into_response());
+    }
+    // SoapUI imports a project by its address alone, and cannot add a header.
+    let token = query(&head, "token").filter(|_| route == SOAPUI);
+    let context = settings.access.admit_as(&mut head, &method, token.as_deref().map(str::as_bytes));
+    let (context, catalogue) = (context.await?, settings.responder.catalogue());
+    if let Some(scope) = catalogue.scope() {
+        demand(context.identity(), scope)?;
+    }
+    let documents = settings.docs.documents.get_or_init(|| Documents::new(catalogue));
+    let site = site(settings, route, &head);
+    Ok(match route {
+        OPENRPC => reply("application/json", documents.openrpc(&site)),
+        ExplorerFile::DATA_PATH => reply("application/json", documents.explorer_data(&site)),
+        SOAPUI => {
+            let options = SoapUiOptions::new().token(token.unwrap_or_default());
+            let options = options.show_examples(show_examples(&head)?);
+            reply("application/xml", documents.soapui(&site, &options))
+        }
+        _ => reply("application/json", documents.smd(&site)),
+    })
+}
+
+fn demand(caller: Option<&Identity>, scope: &str) -> Result<(), Error> {
+    let (code, verdict) = match caller {
+        Some(caller) if caller.has_scope(scope) => return Ok(()),
+        Some(_) => (Error::FORBIDDEN, "Forbidden"),
+        None => (Error::UNAUTHENTICATED, "Unauthenticated"),
+    };
+    Err(Error::new(code, format!("{verdict}: the documents need the scope {scope:?}")))
+}
+
+/// Where the reader found the endpoint, which an app that nests it or a proxy may have decided.
+fn site(settings: &Settings, route: &str, head: &Parts) -> Site {
+    let uri = head.extensions.get::<OriginalUri>().map_or(&head.uri, |original| &original.0);
+    let path = uri.path().strip_suffix(route).unwrap_or(uri.path());
+    let host = head.headers.get(HOST).and_then(|host| Authority::try_from(host.as_bytes()).ok());
+    let host = uri.authority().or(host.as_ref()).map_or("localhost", Authority::as_str);
+    let forwarded = head.headers.get("x-forwarded-proto").and_then(|it| it.to_str().ok());
+    let is_secure = forwarded.or(uri.scheme_str()).is_some_and(|it| it.starts_with("https"));
+    let origin = format!("{}://{host}", if is_secure { "https" } else { "http" });
+    let site = Site::new(&origin, path).websocket(cfg!(feature = "websocket"));
+    match &settings.access.tokens {
+        Some(tokens) => site.token_header(tokens.header_name()),
+        None => site,
+    }
+}
+
+fn query(head: &Parts, name: &str) -> Option<String> {
+    let mut pairs = form_urlencoded::parse(head.uri.query()?.as_bytes());
+    pairs.find(|(key, _)| key == name).map(|(_, value)| value.into_owned())
+}
+
+fn show_examples(head: &Parts) -> Result<bool, Refusal> {
+    match query(head, "show_examples").as_deref() {
+        None | Some("1" | "true") => Ok(true),
+        Some("0" | "false") => Ok(false),
+        Some(_) => {
+            let message = "Invalid request: show_examples must be 0 or 1";
+            Err(Refusal::new(StatusCode::BAD_REQUEST, Error::INVALID_REQUEST, message))
+        }
+    }
+}
+
+fn reply(content_type: &'static str, body: impl Into<Body>) -> Response {
+    let headers = [
+        (CONTENT_TYPE, content_type),
+        (CONTENT_SECURITY_POLICY, ExplorerFile::CONTENT_SECURITY_POLICY),
+        (X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (REFERRER_POLICY, "same-origin"),
+        // A shared cache does not know the token's header, and a project may hold the token itself.
+        (CACHE_CONTROL, "no-store"),
+    ];
+    (headers, body.into()).into_response()
+}
+
+fn wrong_method(settings: &Settings) -> Response {
+    let path = settings.mounted_at();
+    let message = format!("Invalid request: read this document with GET; POST calls to {path}");
+    let refusal = Refusal::new(StatusCode::METHOD_NOT_ALLOWED, Error::INVALID_REQUEST, message);
+    ([(ALLOW, "GET, HEAD")], refusal).into_response()
+}
