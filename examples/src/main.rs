@@ -15,6 +15,9 @@ use rpc_config::Settings;
 use rpc_core::{Responder, rpc_method};
 use tokio::net::TcpListener;
 
+const INTRODUCTION: &str = "A small shop that keeps its products in memory. Try `orders.quote`, or \
+    subscribe to `clock.subscribe` and watch the events come in.";
+
 /// Serves a small shop's JSON-RPC API.
 #[derive(Parser)]
 struct Options {
@@ -47,12 +50,14 @@ async fn main() -> anyhow::Result<()> {
     let settings = options.config.map(Settings::load).transpose()?.unwrap_or_default();
     let products = Arc::new(Products::with_samples());
     let builder = Responder::builder().service(products.clone()).state(products).references(true);
+    let builder = builder.title("Shop").version(version()).description(INTRODUCTION);
     let endpoint = settings.endpoint(builder)?;
 
     let listener = (TcpListener::bind(&options.listen).await)
         .with_context(|| format!("cannot listen on {}; try another --listen", options.listen))?;
     let url = format!("http://{}{}", listener.local_addr()?, endpoint.mounted_at());
     println!("Listening on {url}");
+    println!("Explore the API at {}/docs", url.trim_end_matches('/'));
     println!(
         r#"Try: curl {url} -d '{{"jsonrpc":"2.0","id":1,"method":"subtract","params":[42,23]}}'"#
     );
