@@ -93,7 +93,7 @@ impl Site<'_> {
             quote_spanned!(argument.ty.span()=> <#ty as #private::RestParam>::KIND)
         } else if options.default.is_some() {
             let default = default_value(argument, options);
-            quote!(#private::ParamKind::Defaulted(|| #probe::to_json(&(#default))))
+            quote!(#private::ParamKind::Defaulted(|| #probe::to_json(&#default)))
         } else {
             quote!(#probe::KIND)
         };

@@ -113,8 +113,8 @@ impl Site<'_> {
 /// The expression for a param that was left out, if it has a default.
 pub(super) fn default_value(argument: &Argument, options: &ParamOptions) -> Option<TokenStream> {
     let default = options.default.as_ref()?;
-    let by_reference = Decoded::of(&argument.ty).by_reference;
-    Some(match &default.value {
+    let Decoded { ty, by_reference, .. } = Decoded::of(&argument.ty);
+    let expression = match &default.value {
         None => quote_spanned!(default.key.span()=> ::core::default::Default::default()),
         // So that `default = "Hello"` suits a `String` as well as a `&str`.
         Some(text @ Expr::Lit(ExprLit { lit: Lit::Str(_), .. })) => {
@@ -124,7 +124,10 @@ pub(super) fn default_value(argument: &Argument, options: &ParamOptions) -> Opti
             quote_spanned!(reference.span()=> ::core::convert::Into::into(#reference))
         }
         Some(expression) => quote!(#expression),
-    })
+    };
+    // This is emitted twice. Typed alike in both places, a mistake in it is reported once.
+    let value = local("default");
+    Some(quote!({ let #value: #ty = #expression; #value }))
 }
 
 fn result_span(method: &Method) -> Span {
