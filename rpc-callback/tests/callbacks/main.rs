@@ -2,6 +2,7 @@
 
 mod calls;
 mod delivery;
+mod http;
 mod receiver;
 mod refusals;
 mod secrets;
