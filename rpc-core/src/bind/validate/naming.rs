@@ -10,14 +10,16 @@ use super::shape::{Shape, Trace};
 use super::violation::{Step, Violation, is_container, spell};
 use crate::bind::Problem;
 
+/// A kind of object, and the Rust names that lead on from it.
+type Question = (String, Vec<String>);
+
 pub(super) struct Namer<'n> {
     trace: Trace,
     pub(super) prober: Prober<'n>,
     /// A converter may have renamed keys before serde saw them.
     pub(super) keys_may_differ: bool,
-    /// What probes found, by the kind of object and the Rust names in it, so that the elements
-    /// of a list share one search.
-    pub(super) learned: HashMap<(String, Vec<String>), Option<(Step, usize)>>,
+    /// What probes found, so that the elements of a list share one search.
+    pub(super) learned: HashMap<Question, Option<(Step, usize)>>,
     /// The way to the present value, in the caller's names and in serde's.
     pub(super) wire_path: Vec<Step>,
     serde_path: Vec<Step>,
