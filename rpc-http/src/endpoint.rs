@@ -108,9 +108,9 @@ impl Endpoint {
     }
 
     /// Wants a token for these HTTP methods only. HEAD counts as GET, and a WebSocket upgrade as
-    /// POST. With other methods a good token still gives an identity.
+    /// POST. With other methods a good token still gives an identity. An empty list guards them all.
     pub fn protected_methods(self, methods: impl IntoIterator<Item = Method>) -> Self {
-        self.change(|settings| settings.access.protected = Some(methods.into_iter().collect()))
+        self.change(|settings| settings.access.protected = methods.into_iter().collect())
     }
 
     /// The status for a message of only notifications. It is 200, because 204 breaks some clients.

@@ -10,8 +10,8 @@ use crate::reply::Refusal;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Access {
     pub(crate) tokens: Option<Tokens>,
-    /// `None` is every method.
-    pub(crate) protected: Option<Vec<Method>>,
+    /// Empty is every method.
+    pub(crate) protected: Vec<Method>,
 }
 
 impl Access {
@@ -44,7 +44,7 @@ impl Access {
     fn protects(&self, method: &Method) -> bool {
         let is =
             |listed: &Method| listed == method || (listed, method) == (&Method::GET, &Method::HEAD);
-        self.protected.as_ref().is_none_or(|protected| protected.iter().any(is))
+        self.protected.is_empty() || self.protected.iter().any(is)
     }
 }
 

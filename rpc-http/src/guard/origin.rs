@@ -46,7 +46,6 @@ impl Origin {
 }
 
 /// Text that was given as an origin and is none.
-#[derive(Debug)]
 pub struct InvalidOrigin(pub(super) String);
 
 impl fmt::Display for InvalidOrigin {
@@ -54,6 +53,13 @@ impl fmt::Display for InvalidOrigin {
         let advice =
             "write a scheme, a host and an optional port, as in \"https://app.example.com\"";
         write!(f, "{:?} is not an origin: {advice}", self.0)
+    }
+}
+
+/// The same as `Display`, since this is what `?` in `main` and `unwrap` print.
+impl fmt::Debug for InvalidOrigin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

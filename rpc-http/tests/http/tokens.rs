@@ -46,7 +46,7 @@ fn every_method_route_and_query_string_is_guarded() {
 
 #[test]
 fn an_empty_list_lets_nobody_in() {
-    let address = serve(endpoint().tokens(Tokens::new(Vec::<String>::new())));
+    let address = serve(endpoint().tokens(Tokens::new(Vec::<String>::new())).protected_methods([]));
     assert_eq!(post(address, &[], PING).status, 401);
     assert_eq!(post(address, &["Ufo-RPC-Token: x"], PING).status, 403);
 }
