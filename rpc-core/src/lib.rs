@@ -30,7 +30,7 @@
 //! Params bind by name or by position, and their types need only serde. A wrong one is answered
 //! with its path and what was expected, before the function runs.
 //!
-//! ```
+//! ```standalone_crate
 //! use std::sync::Mutex;
 //!
 //! use rpc_core::{Error, Responder, Response, rpc_method};

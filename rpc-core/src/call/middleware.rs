@@ -46,7 +46,8 @@ pub trait Middleware: Send + Sync + 'static {
     ///
     /// Such a middleware sees only calls that have the param, and must
     /// [remove](SingleRequest::remove_param) it. It runs outside all others and outside the time
-    /// limit, and its calls are not cancelled. This is read once, when it is added.
+    /// limit, and its calls are not cancelled. Of two for one param, the first added takes it. This
+    /// is read once, when the middleware is added.
     fn directive(&self) -> Option<&'static str> {
         None
     }
