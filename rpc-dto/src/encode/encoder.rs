@@ -21,10 +21,11 @@ fn wide(number: Option<Number>, digits: impl ToString) -> Value {
     number.map_or_else(|| digits.to_string().into(), Value::Number)
 }
 
-/// The `f64` that prints as `float` does, so that 199.9 is not written as 199.89999389648438.
-fn widen(float: f32) -> f64 {
-    let same_digits = serde_json::to_string(&float).ok().and_then(|it| it.parse::<f64>().ok());
-    same_digits.filter(|wide| *wide as f32 == float).unwrap_or(float.into())
+/// Keeps the digits of `float`, so that 199.9 is not written as 199.89999389648438.
+fn narrow(float: f32) -> Result<Value, Error> {
+    let same_digits = serde_json::to_string(&float).and_then(|it| it.parse::<Number>()).ok();
+    let reads_back = |number: &Number| number.as_f64().is_some_and(|wide| wide as f32 == float);
+    same_digits.filter(reads_back).map_or_else(|| finite(float.into()), |it| Ok(it.into()))
 }
 
 fn finite(float: f64) -> Result<Value, Error> {
@@ -52,7 +53,7 @@ impl<'a> Serializer for Encoder<'a> {
     scalars!(serialize_i128(i128) => |value| Ok(wide(Number::from_i128(value), value)));
     scalars!(serialize_u128(u128) => |value| Ok(wide(Number::from_u128(value), value)));
     scalars!(serialize_char(char) => |value| Ok(value.to_string().into()));
-    scalars!(serialize_f32(f32) => |value| finite(widen(value)));
+    scalars!(serialize_f32(f32) => |value| narrow(value));
     scalars!(serialize_f64(f64) => |value| finite(value));
 
     fn serialize_bytes(self, bytes: &[u8]) -> Result<Value, Error> {
