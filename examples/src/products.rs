@@ -25,6 +25,7 @@ pub(crate) struct Product {
 /// Whether a product can be ordered.
 #[derive(Clone, Copy, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
+#[schemars(example = Status::Active)]
 pub(crate) enum Status {
     Draft,
     Active,

@@ -11,6 +11,8 @@ def run() -> Iterator[Check]:
     python = [str(INTEROP / "run"), *_sources("*.py")]
     commands = {
         "eslint": [NODE_BIN / "eslint", "-c", INTEROP / "eslint.config.js", *_sources("*.js")],
+        "tsc": [NODE_BIN / "tsc", "-p", INTEROP / "tsconfig.explorer.json"],
+        "prettier": [NODE_BIN / "prettier", "--check", "--print-width=100", "rpc-docs/explorer"],
         "ruff check": [PYTHON_BIN / "ruff", "check", "--config", settings, *python],
         "ruff format": [PYTHON_BIN / "ruff", "format", "--diff", "--config", settings, *python],
         "mypy": [PYTHON_BIN / "mypy", "--config-file", settings, *python],
