@@ -38,7 +38,7 @@ export function referencePicker(api, editor, others) {
     editor.replace(JSON.stringify(source.value), start, end);
     editor.area.focus();
   };
-  const prompt = new Option("another result…", "");
+  const prompt = new Option("a result…", "");
   const source = element("select", { "aria-label": "Source" }, prompt, offers);
   const apply = element(
     "button",

@@ -88,9 +88,11 @@ export function rules(schema) {
     if (min === undefined) return `≤ ${max}${units}`;
     return min === max ? `${max}${units}` : `${min} to ${max}${units}`;
   };
+  const format = schema.format ?? schema["x-format"];
+  const isImplied = /^uint/.test(format) && schema.minimum === 0 && !("maximum" in schema);
   return [
-    schema.format ?? schema["x-format"],
-    range(schema.minimum, schema.maximum),
+    format,
+    !isImplied && range(schema.minimum, schema.maximum),
     "exclusiveMinimum" in schema && `> ${schema.exclusiveMinimum}`,
     "exclusiveMaximum" in schema && `< ${schema.exclusiveMaximum}`,
     schema.multipleOf && `multiple of ${schema.multipleOf}`,

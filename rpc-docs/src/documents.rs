@@ -67,7 +67,7 @@ impl Documents {
         self.examples.get(method).map(String::as_str)
     }
 
-    /// The JSON that the explorer loads from [`ExplorerFile::DATA_PATH`](crate::ExplorerFile). Its
+    /// The JSON that the explorer loads from [`DATA_PATH`](crate::ExplorerFile::DATA_PATH). Its
     /// form is no part of the API.
     pub fn explorer_data(&self, site: &Site) -> String {
         let Self { openrpc, examples, has_references, .. } = self;

@@ -35,8 +35,7 @@ pub(super) fn float(facets: Facets, default: Option<&Value>, nth: usize) -> Opti
     let bounds = |keyword| facets.all(keyword).filter_map(Value::as_f64);
     let min = bounds("minimum").chain(bounds("exclusiveMinimum")).fold(f64::MIN, f64::max);
     let max = bounds("maximum").chain(bounds("exclusiveMaximum")).fold(f64::MAX, f64::min);
-    let mut open = bounds("exclusiveMinimum").chain(bounds("exclusiveMaximum"));
-    let open = [open.next(), open.next()];
+    let open: Vec<_> = bounds("exclusiveMinimum").chain(bounds("exclusiveMaximum")).collect();
     let offset = nth as f64 + 1.0;
     let guesses = [offset + 0.5, min + offset, max - offset, min + (max - min) / (offset + 1.0)];
     let rounded = |guess: f64| match bounds("multipleOf").next() {
@@ -47,6 +46,6 @@ pub(super) fn float(facets: Facets, default: Option<&Value>, nth: usize) -> Opti
         default.and_then(Value::as_f64).into_iter().chain(guesses.into_iter().flat_map(rounded));
     // Without a bound on one side, the guess next to that side is no number to show.
     let is_modest = |number: f64| number.abs() < f64::MAX / 4.0;
-    let fits = |&it: &f64| (min..=max).contains(&it) && !open.contains(&Some(it)) && is_modest(it);
+    let fits = |&it: &f64| (min..=max).contains(&it) && !open.contains(&it) && is_modest(it);
     candidates.filter(fits).find_map(Number::from_f64).map(|number| number.to_string())
 }

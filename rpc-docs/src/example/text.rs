@@ -51,7 +51,7 @@ pub(super) fn example(facets: Facets, default: Option<&Value>, nth: usize) -> Op
     }
     let number = if nth == 0 { String::new() } else { nth.to_string() };
     let letters = "text".len().clamp(min.min(max), max).saturating_sub(number.len());
-    Some("text".chars().cycle().take(letters).chain(number.chars()).collect())
+    Some("text".chars().chain(std::iter::repeat('x')).take(letters).chain(number.chars()).collect())
 }
 
 /// A match of `pattern` that has `len` characters, or as few more as can be found.

@@ -145,8 +145,12 @@ fn result_of_example(method: &str) -> Value {
 #[test]
 fn the_example_of_every_kind_of_method_is_accepted() {
     let responder = responder();
+    let documents = Documents::new(responder.catalogue());
     let methods = responder.catalogue().methods();
-    assert_eq!(methods.iter().map(|method| result_of_example(method.name())).count(), 13);
+    assert_eq!(methods.len(), 13);
+    for example in methods.iter().map(|method| documents.example(method.name()).unwrap()) {
+        assert_eq!(send(&responder, example).get("error"), None, "{example}");
+    }
 }
 
 #[test]
