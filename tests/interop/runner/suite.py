@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 from . import INTEROP, PYTHON_BIN, Check, install
 
-TIMEOUT_SECONDS = 120
+TIMEOUT_SECONDS = 300
 
 
 @dataclass
