@@ -28,7 +28,7 @@ pub(crate) const DISCOVER: &str = "rpc.discover";
 /// Schemas are JSON Schema draft 07. A param's says what is accepted, and a result's what is sent.
 /// A type that has no `JsonSchema` gets `{}`, which means "any".
 ///
-/// ```
+/// ```standalone_crate
 /// use rpc_core::{Responder, rpc_method};
 ///
 /// /// Doubles a number.
