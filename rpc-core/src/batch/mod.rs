@@ -9,7 +9,8 @@ use futures_util::future::poll_immediate;
 use futures_util::stream::FuturesUnordered;
 use references::Plan;
 
-use crate::response::Replies;
+use crate::call::Direct;
+use crate::response::{Replies, Sink};
 use crate::{
     BatchRequest, Cancellation, Context, Error, Id, InvalidRequest, Output, Responder, Response,
     SingleRequest, call,
@@ -126,10 +127,10 @@ impl<'r> Run<'r> {
                         format!("Over a limit: not run, since the response is at {limit} bytes");
                     self.replies.fail(index, request.id(), Error::new(Error::OVER_LIMIT, why));
                 }
-                Ok(request) => match call::immediate(self.responder, &request, self.cancellation) {
-                    Some(call) if !schedule.is_source(index) => {
+                Ok(request) => match Direct::to(self.responder, &request, self.cancellation) {
+                    Some(call) if call.is_sync() && !schedule.is_source(index) => {
                         self.replies
-                            .write(index, request.id(), |sink| call.run(self.context, sink));
+                            .write(index, request.id(), |sink| call.run_sync(self.context, sink));
                     }
                     _ => return Some((index, request)),
                 },
@@ -156,8 +157,17 @@ impl<'r> Run<'r> {
         let witness = schedule.is_source(index).then(OnceLock::new);
         async move {
             let id = request.id().cloned();
-            let outcome =
-                call::answer(responder, request, context, cancellation, witness.as_ref()).await;
+            let outcome = match Direct::to(responder, &request, cancellation) {
+                Some(call) if witness.is_none() => {
+                    let mut sink = Sink::for_result_of(&request, responder);
+                    let written = call.run(context, cancellation, &mut sink).await;
+                    written.and_then(|()| Output::from_sink(sink))
+                }
+                _ => {
+                    let witness = witness.as_ref();
+                    Box::pin(call::answer(responder, request, context, cancellation, witness)).await
+                }
+            };
             Finished { index, id, outcome, witnessed: witness.and_then(OnceLock::into_inner) }
         }
     }

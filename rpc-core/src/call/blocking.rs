@@ -8,6 +8,7 @@ use async_lock::Semaphore;
 use tracing::Span;
 
 use super::Call;
+use crate::response::Sink;
 use crate::table::Entry;
 use crate::{Context, Error, Output, Responder, SingleRequest};
 
@@ -40,7 +41,7 @@ pub(super) async fn run(
         // The thread holds the permit: a call that timed out still occupies it.
         let _held = (permit, span.entered());
         let call = Call::new(&responder, &entry, &request, &context);
-        let mut sink = call.sink();
+        let mut sink = Sink::for_result_of(&request, &responder);
         call.run_sync(&mut sink)?;
         Output::from_sink(sink)
     })

@@ -90,11 +90,6 @@ impl<'a> Call<'a> {
             Shim::Sync(_) => self.run_sync(sink),
         }
     }
-
-    /// A buffer for this call's result alone.
-    pub(crate) fn sink(&self) -> Sink {
-        Sink::new(self.params().json.len(), self.responder.inner.settings.max_response_size)
-    }
 }
 
 impl fmt::Debug for Call<'_> {
@@ -107,15 +102,15 @@ pub(super) async fn run(
     responder: &Responder,
     request: SingleRequest<'_>,
     context: &Context,
-    watch: &Watch<'_>,
+    watch: &Watch,
 ) -> Result<Output, Error> {
     let entry = admit(responder, &request, context)?;
-    watch.apply_limit_of(responder, Some(entry));
+    watch.apply_limit_of(responder, entry);
     let running = pin!(async {
         match entry.descriptor.mode {
             Mode::Plain => {
                 let call = Call::new(responder, entry, &request, context);
-                let mut sink = call.sink();
+                let mut sink = Sink::for_result_of(&request, responder);
                 call.run(&mut sink).await?;
                 Output::from_sink(sink)
             }
@@ -139,7 +134,7 @@ pub(super) fn rehearse(
         return Err(subscription::needs_a_connection(request.method()));
     }
     let call = Call { is_rehearsal: true, ..Call::new(responder, entry, request, context) };
-    match call.run(&mut call.sink()).now_or_never() {
+    match call.run(&mut Sink::new(0, 0)).now_or_never() {
         Some(Err(error)) if !error.is_rehearsed() => Err(error),
         _ => Ok(()),
     }

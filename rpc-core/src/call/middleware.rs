@@ -1,10 +1,12 @@
 use std::fmt;
 use std::pin::pin;
+use std::sync::{Arc, OnceLock};
 
 use async_trait::async_trait;
 
 use super::{Watch, contain, handler, log_cause};
-use crate::{Context, Error, Output, Responder, SingleRequest};
+use crate::responder::Inner;
+use crate::{Cancellation, Context, Error, Output, Responder, SingleRequest};
 
 /// Code that runs around each call, in a batch too. It can read and change the request and the
 /// result, add to the context, or refuse.
@@ -84,19 +86,23 @@ impl Layers {
 #[derive(Clone, Copy)]
 pub struct Next<'a> {
     responder: &'a Responder,
-    watch: &'a Watch<'a>,
-    position: Position,
+    position: Position<'a>,
 }
 
-#[derive(Clone, Copy, Debug)]
-enum Position {
-    Directive(usize),
-    Ordinary(usize),
+/// The index of the next layer of each kind, and what the way on from there needs.
+#[derive(Clone, Copy)]
+enum Position<'a> {
+    Directive(usize, Option<&'a Cancellation>, Option<&'a OnceLock<Output>>),
+    Ordinary(usize, &'a Watch),
 }
 
 impl<'a> Next<'a> {
-    pub(super) fn outermost(responder: &'a Responder, watch: &'a Watch<'a>) -> Self {
-        Self { responder, watch, position: Position::Directive(0) }
+    pub(super) fn outermost(
+        responder: &'a Responder,
+        cancellation: Option<&'a Cancellation>,
+        witness: Option<&'a OnceLock<Output>>,
+    ) -> Self {
+        Self { responder, position: Position::Directive(0, cancellation, witness) }
     }
 
     /// Passes the call on.
@@ -105,22 +111,29 @@ impl<'a> Next<'a> {
     ///
     /// Whichever error the caller would be sent.
     pub async fn run(self, request: SingleRequest<'_>, context: &Context) -> Result<Output, Error> {
-        let layers = &self.responder.inner.layers;
-        let from = match self.position {
-            Position::Ordinary(index) => return self.ordinary(index, request, context).await,
-            Position::Directive(from) => from,
+        let Self { responder, position } = self;
+        let (from, cancellation, witness) = match position {
+            Position::Directive(from, cancellation, witness) => (from, cancellation, witness),
+            Position::Ordinary(index, watch) => {
+                return ordinary(responder, index, watch, request, context).await;
+            }
         };
+        let Inner { layers, table, .. } = &*responder.inner;
         if let Some(index) = layers.directive_for(&request, from) {
-            let next = Self { position: Position::Directive(index + 1), ..self };
-            return layers.directives[index].1.call(request, context, next).await;
+            let position = Position::Directive(index + 1, cancellation, witness);
+            return layers.directives[index]
+                .1
+                .call(request, context, Self { responder, position })
+                .await;
         }
-        let (watch, id) = (self.watch.renewed(), request.id().cloned());
-        if layers.wraps_every_call() {
-            let entry = self.responder.inner.table.find(request.method());
-            watch.apply_limit_of(self.responder, entry);
+        let watch = Watch::new(responder, table.find(request.method()).map(Arc::as_ref));
+        let id = request.id().cloned();
+        let inner = pin!(ordinary(responder, 0, &watch, request, context));
+        let outcome = watch.over(pin!(contain(inner)), cancellation.zip(id.as_ref())).await;
+        if let (Some(witness), Ok(output)) = (witness, &outcome) {
+            witness.get_or_init(|| output.clone());
         }
-        let inner = pin!(Next { watch: &watch, ..self }.ordinary(0, request, context));
-        watch.over(pin!(contain(inner)), id.as_ref()).await.map_err(log_cause)
+        outcome.map_err(log_cause)
     }
 
     /// Tells whether the method exists, the caller has its scope and the params fit it, without
@@ -132,25 +145,26 @@ impl<'a> Next<'a> {
     pub fn check(self, request: &SingleRequest<'_>, context: &Context) -> Result<(), Error> {
         handler::rehearse(self.responder, request, context)
     }
+}
 
-    async fn ordinary(
-        self,
-        index: usize,
-        request: SingleRequest<'_>,
-        context: &Context,
-    ) -> Result<Output, Error> {
-        match self.responder.inner.layers.ordinary.get(index) {
-            Some(middleware) => {
-                let next = Self { position: Position::Ordinary(index + 1), ..self };
-                middleware.call(request, context, next).await
-            }
-            None => handler::run(self.responder, request, context, self.watch).await,
+async fn ordinary(
+    responder: &Responder,
+    index: usize,
+    watch: &Watch,
+    request: SingleRequest<'_>,
+    context: &Context,
+) -> Result<Output, Error> {
+    match responder.inner.layers.ordinary.get(index) {
+        Some(middleware) => {
+            let next = Next { responder, position: Position::Ordinary(index + 1, watch) };
+            middleware.call(request, context, next).await
         }
+        None => handler::run(responder, request, context, watch).await,
     }
 }
 
 impl fmt::Debug for Next<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Next").field("position", &self.position).finish_non_exhaustive()
+        f.debug_struct("Next").finish_non_exhaustive()
     }
 }

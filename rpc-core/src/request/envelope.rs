@@ -36,17 +36,22 @@ impl<'a> Envelope<'a> {
             self.oddity = Some(Oddity::NoObject);
             return json::value(json, at, room);
         }
-        json::members(json, at, |key, at| {
-            let end = match json::byte(json, at) {
-                b'{' | b'[' => params(text, at, room - 1, &mut self.may_have_directive)?,
-                _ => json::value(json, at, room - 1)?,
-            };
-            match self.member(&json[key.start + 1..key.end - 1]) {
-                Some(member) if member.is_empty() => *member = &text[at..end],
-                _ => self.take_unusual(&text[key], &text[at..end]),
-            }
-            Ok(end)
-        })
+        json::members(
+            json,
+            at,
+            #[inline(always)]
+            |key, at| {
+                let end = match json::byte(json, at) {
+                    b'{' | b'[' => params(text, at, room - 1, &mut self.may_have_directive)?,
+                    _ => json::value(json, at, room - 1)?,
+                };
+                match self.member(&json[key.start + 1..key.end - 1]) {
+                    Some(member) if member.is_empty() => *member = &text[at..end],
+                    _ => self.take_unusual(&text[key], &text[at..end]),
+                }
+                Ok(end)
+            },
+        )
     }
 
     #[inline(always)]

@@ -9,13 +9,10 @@ use std::sync::{Arc, OnceLock};
 pub use builder::Builder;
 use settings::Settings;
 
-use crate::call::{self, Layers, ThreadPool};
-use crate::response::Sink;
+use crate::call::{self, Direct, Layers, ThreadPool};
+use crate::response::{Draft, Sink};
 use crate::table::Table;
-use crate::{
-    Cancellation, Catalogue, Context, Id, InvalidRequest, Request, Response, SingleRequest,
-    SingleResponse, batch, request,
-};
+use crate::{Catalogue, Context, Id, InvalidRequest, Request, Response, batch, request};
 
 /// Answers JSON-RPC messages from any transport. It is cheap to clone, and needs no runtime.
 ///
@@ -66,14 +63,10 @@ impl Responder {
 
     /// Answers a message whose calls can read `context`.
     pub async fn respond_with(&self, message: impl AsRef<[u8]>, context: &Context) -> Response {
-        let waiting = match self.parse(&message) {
-            Ok(request) => match self.answer_at_once(&request, context) {
-                Some(response) => return response,
-                None => Box::pin(self.answer_later(request, context)),
-            },
-            Err(invalid) => return invalid.into(),
-        };
-        waiting.await
+        match self.parse(&message) {
+            Ok(request) => self.execute(request, context).await,
+            Err(invalid) => invalid.into(),
+        }
     }
 
     /// Reads a message without running it.
@@ -91,42 +84,30 @@ impl Responder {
 
     /// Runs a parsed message, and gives what [`respond_with`](Self::respond_with) would.
     pub async fn execute(&self, request: Request<'_>, context: &Context) -> Response {
-        match self.answer_at_once(&request, context) {
-            Some(response) => response,
-            None => Box::pin(self.answer_later(request, context)).await,
-        }
+        // The long ways are boxed, which keeps this future small for the short one.
+        let request = match request {
+            Request::Single(request) => request,
+            Request::Batch(batch) => return Box::pin(batch::answer(self, batch, context)).await,
+        };
+        let (cancellation, is_call) = (context.get(), request.id().is_some());
+        let sink = Sink::for_result_of(&request, self);
+        let mut draft = Draft::new(sink, request.id().unwrap_or(&Id::NULL));
+        let written = match Direct::to(self, &request, cancellation) {
+            Some(call) if call.is_sync() => call.run_sync(context, &mut draft.sink),
+            Some(call) => call.run(context, cancellation, &mut draft.sink).await,
+            None => {
+                let cancellation = cancellation.filter(|_| !call::runs_to_its_end(self, &request));
+                let outcome =
+                    Box::pin(call::answer(self, request, context, cancellation, None)).await;
+                outcome.and_then(|output| draft.sink.copy(output.as_bytes()))
+            }
+        };
+        if is_call { Response::Single(draft.finish(written)) } else { Response::Empty }
     }
 
     /// The longest message in bytes. A transport should stop reading one that grows past it.
     pub fn max_request_size(&self) -> usize {
         self.inner.settings.rules.max_size
-    }
-
-    /// Answers a lone call that has nothing to wait for, straight into the response's buffer.
-    fn answer_at_once(&self, request: &Request<'_>, context: &Context) -> Option<Response> {
-        let Request::Single(request) = request else { return None };
-        let call = call::immediate(self, request, context.get::<Cancellation>())?;
-        let sink = Sink::new(request.params().json.len(), self.inner.settings.max_response_size);
-        let id = request.id().unwrap_or(&Id::NULL);
-        let response = SingleResponse::write(sink, id, |sink| call.run(context, sink));
-        Some(if request.id().is_some() { Response::Single(response) } else { Response::Empty })
-    }
-
-    async fn answer_later(&self, request: Request<'_>, context: &Context) -> Response {
-        match request {
-            Request::Single(request) => self.answer_single(request, context).await,
-            Request::Batch(batch) => batch::answer(self, batch, context).await,
-        }
-    }
-
-    async fn answer_single(&self, request: SingleRequest<'_>, context: &Context) -> Response {
-        let id = request.id().cloned();
-        let cancellation = context.get().filter(|_| !call::runs_to_its_end(self, &request));
-        let outcome = call::answer(self, request, context, cancellation, None).await;
-        let limit = self.inner.settings.max_response_size;
-        id.map_or(Response::Empty, |id| {
-            Response::Single(SingleResponse::within(limit, &id, outcome))
-        })
     }
 }
 

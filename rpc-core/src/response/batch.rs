@@ -60,7 +60,9 @@ impl Replies {
         result: impl FnOnce(&mut Sink) -> Result<(), Error>,
     ) {
         let start = self.sink.bytes.len();
-        let error = self.sink.respond(id.unwrap_or(&Id::NULL), 1, result);
+        let after_id = self.sink.open(id.unwrap_or(&Id::NULL));
+        let written = result(&mut self.sink);
+        let error = self.sink.close(after_id, 1, written);
         let Some(id) = id else {
             return self.sink.bytes.truncate(start);
         };

@@ -9,6 +9,7 @@ pub use batch::BatchResponse;
 pub(crate) use batch::Replies;
 pub use output::Output;
 use serde_json::Value;
+pub(crate) use single::Draft;
 pub use single::SingleResponse;
 pub(crate) use sink::Sink;
 

@@ -18,23 +18,10 @@ pub struct SingleResponse {
 impl SingleResponse {
     /// The response that gives `outcome` to the call with `id`.
     pub fn new(id: &Id<'_>, outcome: Result<Output, Error>) -> Self {
-        Self::within(usize::MAX, id, outcome)
-    }
-
-    pub(crate) fn within(limit: usize, id: &Id<'_>, outcome: Result<Output, Error>) -> Self {
         let expected = outcome.as_ref().map_or(0, |output| output.as_bytes().len());
-        Self::write(Sink::new(expected, limit), id, |sink| sink.copy(outcome?.as_bytes()))
-    }
-
-    /// The response whose result `result` writes straight into the wire form.
-    #[inline(always)]
-    pub(crate) fn write(
-        mut sink: Sink,
-        id: &Id<'_>,
-        result: impl FnOnce(&mut Sink) -> Result<(), Error>,
-    ) -> Self {
-        let error = sink.respond(id, 0, result);
-        Self { wire: sink.bytes, id_len: id.as_json().len(), error }
+        let mut draft = Draft::new(Sink::new(expected, usize::MAX), id);
+        let written = outcome.and_then(|output| draft.sink.copy(output.as_bytes()));
+        draft.finish(written)
     }
 
     /// The id of the call, or null if it could not be read.
@@ -72,6 +59,26 @@ impl SingleResponse {
             Ok(result) => object(id, "result", result),
             Err(error) => object(id, "error", json!(error)),
         }
+    }
+}
+
+/// A response that waits for its result to be written into it.
+pub(crate) struct Draft {
+    pub(crate) sink: Sink,
+    after_id: usize,
+}
+
+impl Draft {
+    #[inline(always)]
+    pub(crate) fn new(mut sink: Sink, id: &Id<'_>) -> Self {
+        Self { after_id: sink.open(id), sink }
+    }
+
+    #[inline(always)]
+    pub(crate) fn finish(self, written: Result<(), Error>) -> SingleResponse {
+        let Self { mut sink, after_id } = self;
+        let error = sink.close(after_id, 0, written);
+        SingleResponse { wire: sink.bytes, id_len: after_id - OPENING.len(), error }
     }
 }
 

@@ -4,7 +4,7 @@ use std::io;
 
 use serde::Serialize;
 
-use crate::{Error, Id};
+use crate::{Error, Id, Responder, SingleRequest};
 
 pub(super) const OPENING: &[u8] = br#"{"jsonrpc":"2.0","id":"#;
 pub(super) const RESULT: &[u8] = br#","result":"#;
@@ -25,6 +25,12 @@ impl Sink {
     #[inline]
     pub(crate) fn new(expected: usize, limit: usize) -> Self {
         Self { bytes: Vec::with_capacity(expected + 128), limit }
+    }
+
+    /// A buffer for one call, on the guess that its result is about as long as its params.
+    #[inline]
+    pub(crate) fn for_result_of(request: &SingleRequest<'_>, responder: &Responder) -> Self {
+        Self::new(request.params().json.len(), responder.inner.settings.max_response_size)
     }
 
     /// Appends a result. After an error the caller must discard what was written.
@@ -57,20 +63,25 @@ impl Sink {
         Ok(())
     }
 
-    /// Appends a response whose result `result` writes, or else with the error, which it returns.
-    /// A result must leave room for `reserve` bytes after the response.
+    /// Appends a response up to its result. Gives the offset past its id, for [`Self::close`].
     #[inline(always)]
-    pub(super) fn respond(
-        &mut self,
-        id: &Id<'_>,
-        reserve: usize,
-        result: impl FnOnce(&mut Self) -> Result<(), Error>,
-    ) -> Option<Error> {
+    pub(super) fn open(&mut self, id: &Id<'_>) -> usize {
         self.bytes.extend_from_slice(OPENING);
         self.bytes.extend_from_slice(id.as_json().as_bytes());
-        let after_id = self.bytes.len();
         self.bytes.extend_from_slice(RESULT);
-        let written = result(self).and_then(|()| self.ensure_room(1 + reserve));
+        self.bytes.len() - RESULT.len()
+    }
+
+    /// Ends a response whose result is `written`, or else replaces that with the error, which it
+    /// returns. A result must leave room for `reserve` bytes after the response.
+    #[inline(always)]
+    pub(super) fn close(
+        &mut self,
+        after_id: usize,
+        reserve: usize,
+        written: Result<(), Error>,
+    ) -> Option<Error> {
+        let written = written.and_then(|()| self.ensure_room(1 + reserve));
         let error = written.err().map(|error| self.write_error(after_id, error));
         self.bytes.push(b'}');
         error
