@@ -1,5 +1,6 @@
 //! What an open WebSocket carries.
 
+use std::sync::atomic::Ordering::SeqCst;
 use std::time::Duration;
 
 use rpc_http::{Endpoint, Limits};
@@ -123,6 +124,24 @@ async fn an_endless_stream_starves_neither_pongs_nor_calls_nor_its_unsubscribe()
     stage.holds(0).await;
     client.send_frame(Message::text(PING)).await;
     assert_eq!(client.next().await["result"], "PONG", "no event follows the unsubscribe");
+}
+
+#[tokio::test]
+async fn a_reader_that_stops_holds_back_its_own_stream_and_no_other_connection() {
+    let stage = Stage::new();
+    let (server, mut stalled) = connect(stage.endpoint()).await;
+    stalled.call("count.subscribe", json!([u64::MAX])).await;
+    let mut other = Client::connect(&server).await;
+    // On this one thread, a stream that could go on would do so during each call.
+    let mut drawn = 0;
+    while drawn != stage.drawn.load(SeqCst) {
+        drawn = stage.drawn.load(SeqCst);
+        assert!(drawn < 1_000_000, "more events than the sockets' buffers hold");
+        assert_eq!(other.call("ping", json!([])).await["result"], "PONG");
+    }
+    assert_eq!(stalled.next().await["params"]["result"], 0);
+    drop(stalled);
+    stage.holds(0).await;
 }
 
 #[tokio::test]

@@ -20,11 +20,17 @@ pub(crate) struct Stage {
     /// Every waiting call and open subscription holds a clone.
     held: Arc<()>,
     pub(crate) finished: AtomicUsize,
+    pub(crate) drawn: AtomicUsize,
 }
 
 impl Stage {
     pub(crate) fn new() -> Arc<Self> {
-        Arc::new(Self { gate: Semaphore::new(0), held: Arc::default(), finished: 0.into() })
+        Arc::new(Self {
+            gate: Semaphore::new(0),
+            held: Arc::default(),
+            finished: 0.into(),
+            drawn: 0.into(),
+        })
     }
 
     pub(crate) fn builder(self: &Arc<Self>) -> Builder {
@@ -75,7 +81,8 @@ fn restart() {}
 #[rpc_subscription("count.subscribe", notify = "count.event", unsubscribe = "count.unsubscribe")]
 fn count(#[state] stage: &Arc<Stage>, to: u64) -> impl Stream<Item = u64> {
     let held = stage.held.clone();
-    stream::iter(0..to).chain(stream::pending()).inspect(move |_| _ = Arc::strong_count(&held))
+    let items = stream::iter(0..to).inspect(|_| _ = stage.drawn.fetch_add(1, SeqCst));
+    items.chain(stream::pending()).inspect(move |_| _ = Arc::strong_count(&held))
 }
 
 /// Fails a test that would otherwise hang.

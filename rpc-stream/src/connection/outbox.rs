@@ -58,7 +58,11 @@ impl Outbox {
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.replies.is_empty() && self.subscriptions.is_empty() && self.sink == SinkState::Flushed
+        !self.has_sources() && self.sink == SinkState::Flushed
+    }
+
+    fn has_sources(&self) -> bool {
+        !self.replies.is_empty() || !self.subscriptions.is_empty()
     }
 
     /// From now on, subscriptions send what they have ready, and end.
@@ -77,7 +81,7 @@ impl Outbox {
             self.sink = SinkState::Flushed;
         }
         let (mut turn, mut has_events) = (None, false);
-        while !has_events && !(self.replies.is_empty() && self.subscriptions.is_empty()) {
+        while !has_events && self.has_sources() {
             ready!(sink.as_mut().poll_ready(task))?;
             let message = if let Some(reply) = self.replies.pop_front() {
                 self.memory -= reply.capacity();
