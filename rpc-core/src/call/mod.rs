@@ -1,5 +1,6 @@
 //! Runs one call: directives, then the time limit, then middleware, then the handler.
 
+mod alarm;
 mod blocking;
 mod direct;
 mod handler;

@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::task::Poll;
 use std::time::Duration;
 
-use futures_timer::Delay;
 use futures_util::future::{Either, poll_immediate, select};
 
+use super::alarm;
 use crate::table::Entry;
 use crate::{Cancellation, Error, Id, Responder};
 
@@ -72,8 +72,12 @@ impl Watch {
                 NO_LIMIT => pending().await,
                 nanos => Duration::from_nanos(nanos),
             };
-            Delay::new(limit).await;
-            Error::new(Error::TIMED_OUT, format!("Timed out: the limit is {limit:?}"))
+            match alarm::sleep(limit).await {
+                Ok(()) => {
+                    Error::new(Error::TIMED_OUT, format!("Timed out: the limit is {limit:?}"))
+                }
+                Err(cause) => Error::internal(format_args!("no thread for time limits: {cause}")),
+            }
         });
         match cancellation {
             Some((it, id)) => select(timed_out, pin!(it.wait(id))).await.factor_first().0,
