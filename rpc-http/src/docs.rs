@@ -12,7 +12,7 @@ use http::header::{
 use http::request::Parts;
 use http::uri::Authority;
 use http::{Method, StatusCode};
-use rpc_core::{Error, Identity};
+use rpc_core::Error;
 use rpc_docs::{Documents, ExplorerFile, Site, SoapUiOptions};
 
 use crate::Endpoint;
@@ -86,7 +86,7 @@ pub(crate) async fn answer(
     let context = settings.access.admit_as(&mut head, &method, token.as_deref().map(str::as_bytes));
     let (context, catalogue) = (context.await?, settings.responder.catalogue());
     if let Some(scope) = catalogue.scope() {
-        demand(context.identity(), scope)?;
+        context.require_scope(scope)?;
     }
     let documents = settings.docs.documents.get_or_init(|| Documents::new(catalogue));
     let site = site(settings, route, &head);
@@ -100,15 +100,6 @@ pub(crate) async fn answer(
         }
         _ => reply("application/json", documents.smd(&site)),
     })
-}
-
-fn demand(caller: Option<&Identity>, scope: &str) -> Result<(), Error> {
-    let (code, verdict) = match caller {
-        Some(caller) if caller.has_scope(scope) => return Ok(()),
-        Some(_) => (Error::FORBIDDEN, "Forbidden"),
-        None => (Error::UNAUTHENTICATED, "Unauthenticated"),
-    };
-    Err(Error::new(code, format!("{verdict}: the documents need the scope {scope:?}")))
 }
 
 /// Where the reader found the endpoint, which an app that nests it or a proxy may have decided.

@@ -7,7 +7,7 @@ use axum::response::{IntoResponse, Response};
 use bytes::Bytes;
 use http::header::ALLOW;
 use http::request::Parts;
-use http::{HeaderValue, Method, Request, StatusCode};
+use http::{Method, Request, StatusCode};
 use rpc_core::{Cancellation, Context, Error};
 
 use crate::endpoint::Settings;
@@ -77,7 +77,7 @@ async fn route(
             let context = context.with(HttpInfo::new(head, connection)).with(cancellation);
             Ok(respond(settings, message, &context).await?.into_response())
         }
-        _ => Ok(wrong_method()),
+        _ => Ok(wrong_method(settings)),
     }
 }
 
@@ -100,8 +100,12 @@ fn no_such_route(settings: &Settings) -> Refusal {
     Refusal::new(StatusCode::NOT_FOUND, Error::INVALID_REQUEST, message)
 }
 
-fn wrong_method() -> Response {
+fn wrong_method(_settings: &Settings) -> Response {
+    let allowed = "POST";
+    #[cfg(feature = "docs")]
+    let allowed =
+        if _settings.docs.answers("", &Method::GET) { "GET, HEAD, POST" } else { allowed };
     let message = "Invalid request: send calls with POST";
     let refusal = Refusal::new(StatusCode::METHOD_NOT_ALLOWED, Error::INVALID_REQUEST, message);
-    ([(ALLOW, HeaderValue::from_static("POST"))], refusal).into_response()
+    ([(ALLOW, allowed)], refusal).into_response()
 }

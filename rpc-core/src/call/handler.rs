@@ -14,7 +14,7 @@ use crate::error::excerpt;
 use crate::request::DIRECTIVE_PREFIX;
 use crate::response::Sink;
 use crate::table::Entry;
-use crate::{Context, Error, Identity, Output, Params, Responder, SingleRequest, subscription};
+use crate::{Context, Error, Output, Params, Responder, SingleRequest, subscription};
 
 /// All that a shim can reach.
 pub struct Call<'a> {
@@ -161,8 +161,5 @@ fn admit<'r>(
 
 #[inline(always)]
 pub(super) fn check_scope(entry: &Entry, context: &Context) -> Result<(), Error> {
-    match &entry.options.scope {
-        Some(scope) => Identity::demand(context.identity(), scope),
-        None => Ok(()),
-    }
+    entry.options.scope.as_ref().map_or(Ok(()), |scope| context.require_scope(scope))
 }

@@ -1,5 +1,3 @@
-use crate::Error;
-
 /// Who is calling, and which scopes they hold.
 ///
 /// A method with a `scope` runs only if its [`Context`](crate::Context) has an identity that
@@ -36,14 +34,5 @@ impl Identity {
     /// Whether the caller holds exactly this scope.
     pub fn has_scope(&self, scope: &str) -> bool {
         self.scopes().any(|held| held == scope)
-    }
-
-    pub(crate) fn demand(caller: Option<&Self>, scope: &str) -> Result<(), Error> {
-        let (code, verdict) = match caller {
-            Some(caller) if caller.has_scope(scope) => return Ok(()),
-            Some(_) => (Error::FORBIDDEN, "Forbidden"),
-            None => (Error::UNAUTHENTICATED, "Unauthenticated"),
-        };
-        Err(Error::new(code, format!("{verdict}: this method needs the scope {scope:?}")))
     }
 }

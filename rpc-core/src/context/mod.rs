@@ -12,7 +12,7 @@ pub use cancellation::Cancellation;
 pub use identity::Identity;
 pub use tokens::{Tokens, Verifier};
 
-use crate::{Id, SingleRequest};
+use crate::{Error, Id, SingleRequest};
 
 /// Values that go along with a request, found by their type. It is cheap to clone.
 ///
@@ -67,6 +67,20 @@ impl Context {
     /// Who is calling, if a transport or a middleware has found out.
     pub fn identity(&self) -> Option<&Identity> {
         self.get()
+    }
+
+    /// The check that a method's `scope` makes, for a scope that depends on the params.
+    ///
+    /// # Errors
+    ///
+    /// -32401 if there is no identity, and -32403 if it lacks the scope.
+    pub fn require_scope(&self, scope: &str) -> Result<(), Error> {
+        let (code, verdict) = match self.identity() {
+            Some(caller) if caller.has_scope(scope) => return Ok(()),
+            Some(_) => (Error::FORBIDDEN, "Forbidden"),
+            None => (Error::UNAUTHENTICATED, "Unauthenticated"),
+        };
+        Err(Error::new(code, format!("{verdict}: this needs the scope {scope:?}")))
     }
 
     /// In a handler, the id of its call. A notification has none.

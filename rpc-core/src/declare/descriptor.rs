@@ -36,7 +36,7 @@ pub struct Descriptor {
     pub shim: Shim,
     /// The params on the wire, in positional order.
     pub params: &'static [Param],
-    /// The types that the shim asks for with [`Call::state`], after a service's own value.
+    /// The types that the shim asks for with `Call::state`, after a service's own value.
     pub states: &'static [StateType],
     pub takes_context: bool,
     /// Whether any param is marked `validate`.
