@@ -69,7 +69,7 @@
 //! |---|---|
 //! | `http` | `Settings::endpoint`, and the keys that only HTTP has a use for |
 //! | `callback` | the `callbacks` section |
-//! | `websocket` | `limits.connection_limits`, with `max_running_calls`, `max_queued_calls` and `max_subscriptions`; it turns on `rpc-http`'s WebSockets |
+//! | `websocket` | `limits.connection_limits`, with `max_concurrent_calls`, `max_queued_calls` and `max_subscriptions`; it turns on `rpc-http`'s WebSockets |
 
 mod document;
 mod error;

@@ -50,7 +50,7 @@
 //! # Other crates in this API
 //!
 //! [`axum`], [`http`] and [`tokio`] (for its `TcpListener`) are re-exported, and so is
-//! `rpc_stream::Limits` with `websocket`.
+//! `rpc_stream::ConnectionLimits` with `websocket`.
 
 mod body;
 #[cfg(feature = "docs")]
@@ -69,7 +69,7 @@ mod websocket;
 
 #[cfg(feature = "websocket")]
 #[doc(no_inline)]
-pub use rpc_stream::Limits;
+pub use rpc_stream::ConnectionLimits;
 #[doc(no_inline)]
 pub use {axum, http, rpc_core::Tokens, tokio};
 

@@ -81,7 +81,7 @@ pub use {
     tokio,
 };
 
-pub use crate::connection::{Connection, Limits};
+pub use crate::connection::{Connection, ConnectionLimits};
 pub use crate::framing::Framing;
 #[cfg(unix)]
 pub use crate::server::bind_unix;

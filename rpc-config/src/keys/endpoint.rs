@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use rpc_core::Tokens;
-use rpc_http::Endpoint;
 #[cfg(feature = "websocket")]
-use rpc_http::Limits;
+use rpc_http::ConnectionLimits;
+use rpc_http::Endpoint;
 use rpc_http::http::Method;
 
 use super::{Sections, set};
@@ -23,7 +23,7 @@ pub(crate) struct EndpointKeys {
     idle_timeout: Option<Duration>,
     shutdown_timeout: Option<Duration>,
     #[cfg(feature = "websocket")]
-    connection_limits: Option<Limits>,
+    connection_limits: Option<ConnectionLimits>,
 }
 
 impl EndpointKeys {
@@ -63,14 +63,14 @@ impl EndpointKeys {
 }
 
 #[cfg(feature = "websocket")]
-fn per_connection(section: &Field<'_>) -> Result<Limits> {
+fn per_connection(section: &Field<'_>) -> Result<ConnectionLimits> {
     let section = section.section(super::CONNECTION_LIMITS)?;
-    let running = section.parse("max_running_calls", scalar::positive_count)?;
+    let concurrent = section.parse("max_concurrent_calls", scalar::positive_count)?;
     let queued = section.parse("max_queued_calls", scalar::count)?;
     let subscriptions = section.parse("max_subscriptions", scalar::count)?;
-    let limits = set(Limits::new(), running, Limits::max_running_calls);
-    let limits = set(limits, queued, Limits::max_queued_calls);
-    Ok(set(limits, subscriptions, Limits::max_subscriptions))
+    let limits = set(ConnectionLimits::new(), concurrent, ConnectionLimits::max_concurrent_calls);
+    let limits = set(limits, queued, ConnectionLimits::max_queued_calls);
+    Ok(set(limits, subscriptions, ConnectionLimits::max_subscriptions))
 }
 
 /// Refuses a path that clients would rewrite or escape, since no request would then match it.

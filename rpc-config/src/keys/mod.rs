@@ -35,7 +35,8 @@ const LIMITS: &[&str] = &[
     "shutdown_timeout",
     "connection_limits",
 ];
-const CONNECTION_LIMITS: &[&str] = &["max_running_calls", "max_queued_calls", "max_subscriptions"];
+const CONNECTION_LIMITS: &[&str] =
+    &["max_concurrent_calls", "max_queued_calls", "max_subscriptions"];
 const CALLBACKS: &[&str] = &["origins", "secret"];
 const SECURITY: &[&str] = &["protected_methods", "token_key_in_header", "clients_tokens"];
 const TOKEN: &[&str] = &["token", "name", "scopes"];

@@ -72,7 +72,7 @@ async fn a_file_with_every_key_does_what_the_builder_methods_do() {
 #[cfg(feature = "websocket")]
 #[test]
 fn connection_limits_do_what_their_builder_methods_do() {
-    let limits = rpc_http::Limits::new().max_running_calls(8).max_queued_calls(64);
+    let limits = rpc_http::ConnectionLimits::new().max_concurrent_calls(8).max_queued_calls(64);
     let expected = Endpoint::new(Responder::builder().build().unwrap());
     let expected = expected.connection_limits(limits.max_subscriptions(4));
     let endpoint = load("s.yaml", WEBSOCKET).unwrap().endpoint(Responder::builder()).unwrap();

@@ -15,7 +15,7 @@ use http::{Method, StatusCode};
 use hyper::upgrade::OnUpgrade;
 use hyper_util::rt::TokioIo;
 use rpc_core::{Context, Error};
-use rpc_stream::Limits;
+use rpc_stream::ConnectionLimits;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
@@ -28,7 +28,7 @@ use crate::{Endpoint, HttpInfo};
 /// are counted and drained here.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct WebSockets {
-    limits: Limits,
+    limits: ConnectionLimits,
     open: TaskTracker,
     draining: CancellationToken,
 }
@@ -36,7 +36,7 @@ pub(crate) struct WebSockets {
 /// With the `websocket` feature.
 impl Endpoint {
     /// How many calls and subscriptions each WebSocket may have going at once.
-    pub fn connection_limits(self, limits: Limits) -> Self {
+    pub fn connection_limits(self, limits: ConnectionLimits) -> Self {
         self.change(|settings| settings.websockets.limits = limits)
     }
 

@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::SeqCst;
 use std::time::Duration;
 
-use rpc_http::{Endpoint, Limits};
+use rpc_http::{ConnectionLimits, Endpoint};
 use serde_json::json;
 use tokio::io::AsyncWriteExt;
 use tokio_tungstenite::tungstenite::Message;
@@ -146,7 +146,7 @@ async fn a_reader_that_stops_holds_back_its_own_stream_and_no_other_connection()
 
 #[tokio::test]
 async fn pings_and_cancels_are_read_when_the_queue_is_full() {
-    let limits = Limits::new().max_running_calls(1).max_queued_calls(1);
+    let limits = ConnectionLimits::new().max_concurrent_calls(1).max_queued_calls(1);
     let (_server, mut client) = connect(Stage::new().endpoint().connection_limits(limits)).await;
     for id in 0..3 {
         client.send(json!({"id": id, "method": "wait"})).await;

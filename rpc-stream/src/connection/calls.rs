@@ -10,7 +10,7 @@ use rpc_core::{
 };
 use tokio::task::JoinSet;
 
-use super::Limits;
+use super::ConnectionLimits;
 use super::cancel::{self, Ticket};
 use super::outbox::Outbox;
 
@@ -21,7 +21,7 @@ pub(super) type Answer = (Response, Vec<Subscription>);
 
 pub(super) struct Calls {
     shared: Arc<Shared>,
-    limits: Limits,
+    limits: ConnectionLimits,
     running: JoinSet<Answer>,
     tickets: HashMap<tokio::task::Id, Ticket>,
     queue: VecDeque<Queued>,
@@ -42,7 +42,7 @@ struct Queued {
 }
 
 impl Calls {
-    pub(super) fn new(responder: Responder, context: Context, limits: Limits) -> Self {
+    pub(super) fn new(responder: Responder, context: Context, limits: ConnectionLimits) -> Self {
         let subscriptions = Subscriptions::new(limits.subscriptions);
         Self {
             shared: Arc::new(Shared { responder, context, subscriptions }),

@@ -1,17 +1,17 @@
 /// How much one connection may have going at once. Sizes and time limits are the responder's.
 ///
 /// ```
-/// let one_at_a_time = rpc_stream::Limits::new().max_running_calls(1);
+/// let one_at_a_time = rpc_stream::ConnectionLimits::new().max_concurrent_calls(1);
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Limits {
+pub struct ConnectionLimits {
     pub(super) running: usize,
     pub(super) queued: usize,
     pub(super) subscriptions: usize,
 }
 
-impl Limits {
+impl ConnectionLimits {
     /// The defaults.
     pub fn new() -> Self {
         Self { running: 256, queued: 2048, subscriptions: 1024 }
@@ -19,7 +19,7 @@ impl Limits {
 
     /// How many calls and notifications run at once. More wait in the queue. A batch counts as
     /// one. 256 by default, and at least 1, which makes a connection sequential.
-    pub fn max_running_calls(mut self, calls: usize) -> Self {
+    pub fn max_concurrent_calls(mut self, calls: usize) -> Self {
         self.running = calls.max(1);
         self
     }
@@ -41,7 +41,7 @@ impl Limits {
     }
 }
 
-impl Default for Limits {
+impl Default for ConnectionLimits {
     fn default() -> Self {
         Self::new()
     }

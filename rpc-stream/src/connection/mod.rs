@@ -18,7 +18,7 @@ use calls::Calls;
 pub(crate) use exchange::Fault;
 use futures_util::future::{BoxFuture, select};
 use futures_util::{FutureExt, Sink, SinkExt, Stream, TryStreamExt};
-pub use limits::Limits;
+pub use limits::ConnectionLimits;
 use rpc_core::{Context, Responder};
 use tokio::io::{AsyncRead, AsyncWrite};
 
@@ -41,7 +41,7 @@ pub(crate) const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(30);
 pub struct Connection {
     responder: Responder,
     context: Context,
-    limits: Limits,
+    limits: ConnectionLimits,
     shutdown: BoxFuture<'static, ()>,
     shutdown_timeout: Duration,
 }
@@ -52,7 +52,7 @@ impl Connection {
         Self {
             responder,
             context: Context::new(),
-            limits: Limits::new(),
+            limits: ConnectionLimits::new(),
             shutdown: Box::pin(pending()),
             shutdown_timeout: SHUTDOWN_TIMEOUT,
         }
@@ -65,7 +65,7 @@ impl Connection {
     }
 
     /// How much the client may have going at once.
-    pub fn limits(mut self, limits: Limits) -> Self {
+    pub fn limits(mut self, limits: ConnectionLimits) -> Self {
         self.limits = limits;
         self
     }

@@ -16,11 +16,15 @@ pub trait Listener: Accept {}
 
 /// Cannot be named outside this crate, which seals [`Listener`].
 pub trait Accept: Send + Sync {
+    #[doc(hidden)]
     type Reader: AsyncRead + Send + 'static;
+    #[doc(hidden)]
     type Writer: AsyncWrite + Send + 'static;
 
+    #[doc(hidden)]
     fn address(&self) -> io::Result<String>;
 
+    #[doc(hidden)]
     fn next(&self) -> impl Future<Output = io::Result<(Self::Reader, Self::Writer, Peer)>> + Send;
 }
 

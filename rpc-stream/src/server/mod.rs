@@ -20,7 +20,7 @@ use tokio_util::sync::CancellationToken;
 pub use unix::bind_unix;
 
 use crate::connection::SHUTDOWN_TIMEOUT;
-use crate::{Connection, Framing, Limits};
+use crate::{Connection, ConnectionLimits, Framing};
 
 /// How long to leave the listener alone after it fails, as when descriptors have run out.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
@@ -35,7 +35,7 @@ pub struct Server {
     responder: Responder,
     framing: Framing,
     context: Context,
-    limits: Limits,
+    limits: ConnectionLimits,
     max_connections: usize,
     shutdown_timeout: Duration,
 }
@@ -47,7 +47,7 @@ impl Server {
             responder,
             framing,
             context: Context::new(),
-            limits: Limits::new(),
+            limits: ConnectionLimits::new(),
             max_connections: 10_000,
             shutdown_timeout: SHUTDOWN_TIMEOUT,
         }
@@ -61,7 +61,7 @@ impl Server {
     }
 
     /// How much each client may have going at once.
-    pub fn connection_limits(mut self, limits: Limits) -> Self {
+    pub fn connection_limits(mut self, limits: ConnectionLimits) -> Self {
         self.limits = limits;
         self
     }

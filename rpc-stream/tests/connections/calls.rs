@@ -6,7 +6,7 @@ use std::time::Duration;
 use futures::channel::mpsc;
 use futures::{StreamExt, sink, stream};
 use rpc_core::{Context, Identity};
-use rpc_stream::Limits;
+use rpc_stream::ConnectionLimits;
 use serde_json::{Value, json};
 use tokio::io::AsyncWriteExt;
 use tokio::sync::oneshot;
@@ -28,7 +28,8 @@ async fn a_slow_call_does_not_hold_up_the_next() {
 #[tokio::test(flavor = "multi_thread")]
 async fn calls_start_in_their_order_of_arrival_and_no_more_run_than_the_cap() {
     let stage = Stage::new();
-    let (mut client, _) = connect(stage.connection().limits(Limits::new().max_running_calls(20)));
+    let (mut client, _) =
+        connect(stage.connection().limits(ConnectionLimits::new().max_concurrent_calls(20)));
     client.send((0..500).map(wait)).await;
     client.catch_up().await;
     assert_eq!(stage.started().len(), 20);
@@ -42,7 +43,7 @@ async fn calls_start_in_their_order_of_arrival_and_no_more_run_than_the_cap() {
 #[tokio::test]
 async fn past_the_queue_each_call_is_refused_under_its_own_id() {
     let stage = Stage::new();
-    let limits = Limits::new().max_running_calls(1).max_queued_calls(2);
+    let limits = ConnectionLimits::new().max_concurrent_calls(1).max_queued_calls(2);
     let (mut client, _) = connect(stage.connection().limits(limits));
     client.send([wait(0), wait(1), wait(2), wait(3), json!([wait(4)])]).await;
     assert_eq!(client.next_error().await, (json!(3), -32002));
@@ -57,7 +58,8 @@ async fn past_the_queue_each_call_is_refused_under_its_own_id() {
 #[tokio::test]
 async fn the_queue_is_bounded_in_bytes_too() {
     let stage = Stage::new();
-    let (mut client, _) = connect(stage.connection().limits(Limits::new().max_running_calls(1)));
+    let (mut client, _) =
+        connect(stage.connection().limits(ConnectionLimits::new().max_concurrent_calls(1)));
     client.send([wait(0)]).await;
     for id in 1..=4 {
         let line = wait(id).to_string() + &" ".repeat(9 << 20) + "\n";
@@ -69,7 +71,7 @@ async fn the_queue_is_bounded_in_bytes_too() {
 #[tokio::test(start_paused = true)]
 async fn past_the_queue_a_notification_waits_and_is_not_lost() {
     let stage = Stage::new();
-    let limits = Limits::new().max_running_calls(1).max_queued_calls(0);
+    let limits = ConnectionLimits::new().max_concurrent_calls(1).max_queued_calls(0);
     let (mut client, served) = connect(stage.connection().limits(limits));
     client.send((0..10).map(notification).chain([json!("read me")])).await;
     assert!(timeout(Duration::from_secs(1), client.next()).await.is_err(), "it has read on");
@@ -126,7 +128,7 @@ async fn a_scope_needs_an_identity_in_the_context() {
 #[tokio::test(start_paused = true)]
 async fn at_the_end_of_input_running_and_queued_calls_are_answered_first() {
     let stage = Stage::new();
-    let limits = Limits::new().max_running_calls(1);
+    let limits = ConnectionLimits::new().max_concurrent_calls(1);
     let (mut client, served) = connect(stage.connection().limits(limits));
     client.send([wait(1), wait(2)]).await;
     client.end_input().await;
@@ -154,7 +156,7 @@ async fn after_a_disconnect_notifications_and_callbacks_run_to_their_end_under_t
     let gone = io::Error::from(io::ErrorKind::ConnectionReset);
     let incoming =
         stream::iter(messages.map(|it| Ok(it.to_string()))).chain(stream::iter([Err(gone)]));
-    let connection = stage.connection().limits(Limits::new().max_running_calls(2));
+    let connection = stage.connection().limits(ConnectionLimits::new().max_concurrent_calls(2));
     let served = tokio::spawn(connection.serve_messages(incoming, sink::drain()));
     standstill().await;
     assert_eq!(stage.started(), [0, 1, 3]);

@@ -1,13 +1,13 @@
 //! `$/cancelRequest`.
 
-use rpc_stream::{Connection, Limits};
+use rpc_stream::{Connection, ConnectionLimits};
 use serde_json::{Value, json};
 
 use crate::client::{cancel, connect, wait};
 use crate::stage::Stage;
 
-fn one_at_a_time() -> Limits {
-    Limits::new().max_running_calls(1).max_queued_calls(1)
+fn one_at_a_time() -> ConnectionLimits {
+    ConnectionLimits::new().max_concurrent_calls(1).max_queued_calls(1)
 }
 
 #[tokio::test]

@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::SeqCst;
 
 use futures::{StreamExt, sink, stream};
-use rpc_stream::{Connection, Limits};
+use rpc_stream::{Connection, ConnectionLimits};
 use serde_json::{Value, json};
 
 use crate::client::{PIPE_SIZE, connect, wait};
@@ -41,7 +41,7 @@ async fn in_a_batch_events_wait_for_the_slowest_entry() {
 
 #[tokio::test]
 async fn subscriptions_are_capped_and_take_no_place_among_the_calls() {
-    let limits = Limits::new().max_subscriptions(2).max_running_calls(1);
+    let limits = ConnectionLimits::new().max_subscriptions(2).max_concurrent_calls(1);
     let (mut client, _) = connect(Stage::new().connection().limits(limits));
     for code in [Value::Null, Value::Null, json!(-32002)] {
         assert_eq!(client.call("count.subscribe", json!([0])).await["error"]["code"], code);
