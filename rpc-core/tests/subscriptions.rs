@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 
 use futures::executor::block_on;
+use futures::stream::BoxStream;
 use futures::{FutureExt, Stream, StreamExt, future, stream};
 use rpc_core::{
     Builder, Context, Error, Identity, Responder, Subscription, Subscriptions, rpc_method,
@@ -15,9 +16,13 @@ use serde_json::{Value, json};
 type Drawn = Arc<AtomicU64>;
 
 #[rpc_subscription("count", notify = "event", unsubscribe = "stop")]
-fn count(#[state] drawn: &Drawn, to: u64) -> impl Stream<Item = u64> {
+fn count(
+    #[state] drawn: &Drawn,
+    to: u64,
+) -> Result<BoxStream<'static, u64>, Box<dyn std::error::Error>> {
+    // Neither is the stream `Sync`, nor the error `Send`.
     let drawn = drawn.clone();
-    stream::iter(0..to).inspect(move |_| _ = drawn.fetch_add(1, SeqCst))
+    Ok(stream::iter(0..to).inspect(move |_| _ = drawn.fetch_add(1, SeqCst)).boxed())
 }
 
 #[rpc_subscription("words", notify = "event", unsubscribe = "stop", scope = "read")]

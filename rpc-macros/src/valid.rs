@@ -35,7 +35,9 @@ pub(crate) fn service_method(method: &Method) -> Result<()> {
 pub(crate) fn is_shared(receiver: &Receiver) -> bool {
     match &receiver.kind {
         ReceiverKind::Reference(_, _, mutability) => mutability.is_none(),
-        ReceiverKind::Typed(_, ty) => is_shared_reference(ty),
+        ReceiverKind::Typed(_, ty) => {
+            is_shared_reference(ty) && !mentions(ty.to_token_stream(), "<")
+        }
         _ => false,
     }
 }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::returns::reply;
 use super::{Descriptor, Param, Shim, boxed};
 use crate::describe::outline_of;
 use crate::{Context, Error, SingleRequest};
@@ -23,8 +24,7 @@ where
                 call.proceed()?;
                 call.state::<F>(0)(params)
             };
-            let result = future.await.map_err(Into::into)?;
-            sink.write(&result)
+            reply(sink, future.await.map_err(Into::into))
         })
     });
     let params = const { &[Param::whole(Some(outline_of::<P>))] };
@@ -43,7 +43,7 @@ where
             call.proceed()?;
             let request = call.request.clone().into_owned();
             let result = call.state::<F>(0)(request, call.context().clone()).await;
-            sink.write(&result.map_err(Into::into)?)
+            reply(sink, result.map_err(Into::into))
         })
     });
     Descriptor { shim, takes_context: true, ..Descriptor::DEFAULT }

@@ -9,13 +9,14 @@
 use std::fmt::Display;
 use std::marker::PhantomData;
 
+use futures_util::Stream;
 use serde::Serialize;
 
 use crate::Error;
 use crate::response::Sink;
 
 #[derive(Debug)]
-pub struct Returned<T>(PhantomData<T>);
+pub struct Returned<T>(PhantomData<fn() -> T>);
 
 impl<T> Returned<T> {
     #[inline(always)]
@@ -124,5 +125,43 @@ impl<T: Serialize> MethodResult for T {
 /// Writes a handler's result.
 #[inline]
 pub fn reply<T: MethodResult>(sink: &mut Sink, result: Result<T, Error>) -> Result<(), Error> {
-    sink.write(result?.serializable())
+    let start = sink.bytes.len();
+    sink.write(result?.serializable())?;
+    match sink.bytes[start..].strip_prefix(br#"{"Err":"#) {
+        Some(error) => conceal_inner_error(std::any::type_name::<T>(), error),
+        None => Ok(()),
+    }
+}
+
+/// A `Result` inside a `Result` or an `Option` is out of the shim's sight, and serde would send its
+/// `Err` as a success.
+#[cold]
+fn conceal_inner_error(type_name: &str, error: &[u8]) -> Result<(), Error> {
+    if !type_name.contains("::result::Result<") {
+        return Ok(());
+    }
+    let error = String::from_utf8_lossy(&error[..error.len() - 1]);
+    Err(Error::internal(format_args!("the result holds an `Err`: {error}")))
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be what a subscription returns",
+    label = "expected a `Stream` that is `Send`",
+    note = "return `impl Stream<Item = T>`; `futures::stream::iter` makes one of a collection"
+)]
+pub trait EventStream {
+    type Event;
+    type Stream: Stream<Item = Self::Event> + Send;
+
+    fn into_stream(self) -> Self::Stream;
+}
+
+#[diagnostic::do_not_recommend]
+impl<S: Stream + Send> EventStream for S {
+    type Event = S::Item;
+    type Stream = S;
+
+    fn into_stream(self) -> S {
+        self
+    }
 }

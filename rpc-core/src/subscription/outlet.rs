@@ -5,11 +5,12 @@ use std::pin::pin;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::task::{self, Poll};
 
-use futures_util::{Stream, StreamExt};
+use futures_util::StreamExt;
 use tracing::{Instrument, Span};
 
 use crate::call::{Call, log_cause};
 use crate::declare::ShimFuture;
+use crate::declare::returns::EventStream;
 use crate::response::Sink;
 use crate::table::Entry;
 use crate::{Context, Error, Responder, SingleRequest, json};
@@ -59,21 +60,24 @@ impl Outlet {
 }
 
 /// The tail of a subscription's shim: says that the stream exists, then sends each of its items.
-pub async fn emit<S: Stream>(
-    call: &Call<'_>,
+pub fn emit<'a, S: EventStream<Stream: 'a>>(
+    call: &'a Call<'a>,
     stream: S,
-    write: impl Fn(S::Item, &mut Sink) -> Result<(), Error>,
-) -> Result<(), Error> {
+    write: impl Fn(S::Event, &mut Sink) -> Result<(), Error> + Send + 'a,
+) -> ShimFuture<'a> {
     let outlet = call.context().get::<Arc<Outlet>>().expect("a pump runs every subscription");
-    let mut stream = pin!(stream);
-    outlet.hand_over(Vec::new()).await;
-    loop {
-        let event = match stream.next().await {
-            Some(item) => outlet.event(|sink| write(item, sink))?,
-            None => return Ok(()),
-        };
-        outlet.hand_over(event).await;
-    }
+    let stream = stream.into_stream();
+    Box::pin(async move {
+        let mut stream = pin!(stream);
+        outlet.hand_over(Vec::new()).await;
+        loop {
+            let event = match stream.next().await {
+                Some(item) => outlet.event(|sink| write(item, sink))?,
+                None => return Ok(()),
+            };
+            outlet.hand_over(event).await;
+        }
+    })
 }
 
 /// Drives a subscription's future from outside.

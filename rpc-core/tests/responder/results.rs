@@ -37,6 +37,16 @@ fn text() -> Result<u8, String> {
     Err("secret".into())
 }
 
+#[rpc_method("nested", group = "results")]
+fn nested() -> Result<Option<Result<u8, String>>, Error> {
+    Ok(Some(text()))
+}
+
+#[rpc_method("lookalike", group = "results")]
+fn lookalike() -> serde_json::Value {
+    json!({ "Err": 1 })
+}
+
 #[rpc_method("panics", group = "results")]
 fn panics() {
     panic!("secret")
@@ -83,7 +93,7 @@ fn an_error_that_converts_is_sent_whole() {
 #[test]
 fn any_other_failure_tells_the_caller_nothing() {
     let responder = group("results").build().unwrap();
-    for method in ["anyhow", "boxed", "text", "panics", "panics.blocking", "data"] {
+    for method in ["anyhow", "boxed", "text", "nested", "panics", "panics.blocking", "data"] {
         let error = json!({"code": -32603, "message": "Internal error"});
         let expected = json!({"jsonrpc": "2.0", "id": 1, "error": error});
         assert_eq!(send(&responder, request(1, method, json!([]))), expected, "{method}");
@@ -95,6 +105,7 @@ fn unusual_declarations_answer_like_any_other() {
     let responder = group("results").build().unwrap();
     assert_eq!(call(&responder, "opaque type", json!([])), json!([1, 2]));
     assert_eq!(call(&responder, "from a macro", json!({"call": "a\n", "sink": 1})), "a\nSome(1)");
+    assert_eq!(call(&responder, "lookalike", json!([])), json!({ "Err": 1 }));
     assert_eq!(call(&responder, "reexported", json!([])), json!(null));
 }
 

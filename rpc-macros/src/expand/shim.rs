@@ -15,20 +15,26 @@ impl Site<'_> {
         let (call, sink, returned) = (local("call"), local("sink"), local("returned"));
         let slots: Vec<_> = (0..method.params().count()).map(slot).collect();
         let decoders = method.params().map(|(it, options)| self.new_slot(method, it, options));
-        let invocation = self.invocation(method);
+        let (arguments, invocation) = self.invocation(method);
         let is_subscription = method.options.attribute == Attribute::Subscription;
-        let reply = if is_subscription {
-            let (stream, reply) = (self.settled(method, &returned), self.reply(method, &returned));
+        let reply = self.reply(method, &returned);
+        let ending = if is_subscription {
+            // The block ends before the await, so what the function refuses with need not be `Send`.
+            let (stream, settled) = (local("stream"), self.settled(method, &returned));
             let emit = located(quote!(#private::emit), result_span(method));
-            quote!(#emit(#call, #stream?, |#returned, #sink| #reply).await)
+            let events = located(quote!(#stream), result_span(method));
+            quote! {
+                let #stream = { let #returned = #invocation; #settled }?;
+                #emit(#call, #events, |#returned, #sink| #reply).await
+            }
         } else {
-            self.reply(method, &returned)
+            quote!(let #returned = #invocation; #reply)
         };
         let body = quote! {{
             #(let mut #slots = #decoders;)*
             #private::bind(#call, &mut [#(&mut #slots),*])?;
-            #invocation
-            #reply
+            #arguments
+            #ending
         }};
         if is_subscription || method.signature.asyncness.is_some() {
             let boxed = located(quote!(#private::boxed), method.signature.ident.span());
@@ -56,9 +62,9 @@ impl Site<'_> {
         quote!(#private::Slot::new(#private::#decoder::<#ty>) #validation)
     }
 
-    /// Statements that call the function and leave what it gives in `returned`.
-    fn invocation(&self, method: &Method) -> TokenStream {
-        let (call, returned) = (local("call"), local("returned"));
+    /// The statements that empty the slots, and the expression that calls the function.
+    fn invocation(&self, method: &Method) -> (TokenStream, TokenStream) {
+        let call = local("call");
         let mut values = Vec::new();
         if method.signature.receiver().is_some() {
             values.push(quote!(#call.state::<Self>(0)));
@@ -78,18 +84,14 @@ impl Site<'_> {
                         Some(default) => quote!(let #slot = #slot.take_or(|| #default);),
                         None => quote!(let #slot = #slot.take();),
                     });
-                    let reference = Decoded::of(&argument.ty).by_reference.then(|| quote!(&));
-                    quote!(#reference #slot)
+                    Decoded::of(&argument.ty).argument(&slot)
                 }
             });
         }
         let ident = &method.signature.ident;
         let owner = self.owner.map(|_| quote!(Self::));
         let wait = method.signature.asyncness.map(|_| quote!(.await));
-        quote! {
-            #(#takes)*
-            let #returned = #owner #ident(#(#values),*) #wait;
-        }
+        (quote!(#(#takes)*), quote!(#owner #ident(#(#values),*) #wait))
     }
 
     /// `value` as a `Result<_, Error>`.
@@ -113,15 +115,21 @@ impl Site<'_> {
 /// The expression for a param that was left out, if it has a default.
 pub(super) fn default_value(argument: &Argument, options: &ParamOptions) -> Option<TokenStream> {
     let default = options.default.as_ref()?;
-    let Decoded { ty, by_reference, .. } = Decoded::of(&argument.ty);
+    let Decoded { ty, lending, .. } = Decoded::of(&argument.ty);
     let expression = match &default.value {
         None => quote_spanned!(default.key.span()=> ::core::default::Default::default()),
         // So that `default = "Hello"` suits a `String` as well as a `&str`.
         Some(text @ Expr::Lit(ExprLit { lit: Lit::Str(_), .. })) => {
             quote_spanned!(text.span()=> ::core::convert::Into::into(#text))
         }
-        Some(Expr::Reference(reference)) if by_reference => {
+        Some(Expr::Reference(reference)) if lending.is_some() => {
             quote_spanned!(reference.span()=> ::core::convert::Into::into(#reference))
+        }
+        // And a constant likewise. `None` alone would not say what it converts from.
+        Some(Expr::Path(constant))
+            if constant.path.segments.last().is_some_and(|it| it.ident != "None") =>
+        {
+            quote_spanned!(constant.span()=> ::core::convert::Into::into(#constant))
         }
         Some(expression) => quote!(#expression),
     };

@@ -2,35 +2,68 @@
 
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::{GenericArgument, PathArguments, Type, TypeParamBound};
+use syn::{GenericArgument, PathArguments, Type, TypeParamBound, TypeSlice};
 
 use crate::valid::mentions;
 
 /// The type that a param is decoded as.
 pub(super) struct Decoded {
     pub(super) ty: TokenStream,
-    /// The function takes a reference to it.
-    pub(super) by_reference: bool,
+    /// How the function takes it, if that is not by value.
+    pub(super) lending: Option<Lending>,
     /// It may hold text that is borrowed from the message.
     pub(super) borrows: bool,
 }
 
+#[derive(Clone, Copy)]
+pub(super) enum Lending {
+    Reference,
+    OptionalReference,
+    OptionalSlice,
+}
+
 impl Decoded {
     pub(super) fn of(ty: &Type) -> Self {
-        let (ty, by_reference) = match ty {
-            Type::Reference(reference) => match &*reference.elem {
-                Type::Slice(slice) => {
-                    let item = &slice.elem;
-                    (quote!(::std::vec::Vec<#item>), true)
-                }
-                target if is_borrowed_by_serde(target) => (ty.to_token_stream(), false),
-                target => (target.to_token_stream(), true),
-            },
-            _ => (ty.to_token_stream(), false),
+        let (ty, lending) = match (owner_of(ty), inside_option(ty).and_then(owner_of)) {
+            (Some((owner, _)), _) => (owner, Some(Lending::Reference)),
+            (_, Some((owner, is_slice))) => {
+                let lending =
+                    if is_slice { Lending::OptionalSlice } else { Lending::OptionalReference };
+                (quote!(::core::option::Option<#owner>), Some(lending))
+            }
+            _ => (ty.to_token_stream(), None),
         };
         let borrows = mentions(ty.clone(), "&") || mentions(ty.clone(), "'");
-        Self { ty: without_lifetimes(ty), by_reference, borrows }
+        Self { ty: without_lifetimes(ty), lending, borrows }
     }
+
+    /// The function's argument, given the variable that holds the decoded value.
+    pub(super) fn argument(&self, variable: &Ident) -> TokenStream {
+        match self.lending {
+            None => quote!(#variable),
+            Some(Lending::Reference) => quote!(&#variable),
+            Some(Lending::OptionalReference) => quote!(#variable.as_ref()),
+            Some(Lending::OptionalSlice) => quote!(#variable.as_deref()),
+        }
+    }
+}
+
+/// For a reference that serde cannot make, the type to lend it from, and whether it is a slice.
+fn owner_of(ty: &Type) -> Option<(TokenStream, bool)> {
+    let Type::Reference(reference) = ty else { return None };
+    match &*reference.elem {
+        Type::Slice(TypeSlice { elem, .. }) => Some((quote!(::std::vec::Vec<#elem>), true)),
+        target if is_borrowed_by_serde(target) => None,
+        target => Some((target.to_token_stream(), false)),
+    }
+}
+
+fn inside_option(ty: &Type) -> Option<&Type> {
+    let Type::Path(path) = ty else { return None };
+    let last = path.path.segments.last().filter(|last| last.ident == "Option")?;
+    let PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };
+    let GenericArgument::Type(inner) = arguments.args.first()? else { return None };
+    Some(inner)
 }
 
 fn is_borrowed_by_serde(ty: &Type) -> bool {

@@ -35,6 +35,10 @@ impl Argument {
             ["param", "state", "context", "doc"].iter().any(|name| attr.path().is_ident(name))
         };
         let attrs: Vec<_> = typed.attrs.extract_if(.., is_ours).collect();
+        if let Some(cfg) = typed.attrs.iter().find(|attr| attr.path().is_ident("cfg")) {
+            let why = "a method's arguments cannot be conditional; put `#[cfg]` on the function";
+            return Err(Error::new_spanned(cfg, why));
+        }
         let mut role = None;
         for attr in attrs.iter().filter(|attr| !attr.path().is_ident("doc")) {
             let is_param = attr.path().is_ident("param");

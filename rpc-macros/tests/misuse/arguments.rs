@@ -39,6 +39,9 @@ fn one_name_twice(_a: u8, #[param(rename = "_a")] _b: u8) {}
 #[rpc_method("a")]
 fn reserved(#[param(rename = "$rpc.callback")] _a: String) {}
 
+#[rpc_method("a")]
+fn conditional(#[cfg(unix)] _a: u8) {}
+
 fn main() {
     unknown(1, &2);
 }
