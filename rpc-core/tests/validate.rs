@@ -348,3 +348,19 @@ mod lenient {
         assert_eq!(paths_in(&reply), ["form.age", "form.nick", "it.years"]);
     }
 }
+
+#[derive(Deserialize, Validate)]
+struct Counts(#[garde(inner(range(min = 1)))] Vec<u8>);
+
+validating!(counts, "counts", Counts);
+
+#[test]
+fn past_ten_thousand_broken_rules_the_rest_are_counted() {
+    let reply = send(Responder::builder(), "counts", json!([vec![0; 10_500]]));
+    let problems = reply["error"]["data"]["problems"].as_array().unwrap();
+    assert_eq!((problems.len(), &problems[9999]["path"]), (10_001, &json!("it[9999]")));
+    assert_eq!(
+        problems[10_000],
+        json!({"path": "it", "message": "500 more broken rules are not listed"})
+    );
+}

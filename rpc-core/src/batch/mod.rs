@@ -10,7 +10,7 @@ use futures_util::stream::FuturesUnordered;
 use references::Plan;
 
 use crate::call::Direct;
-use crate::response::{Replies, Sink};
+use crate::response::{Allowance, Replies, Sink};
 use crate::{
     BatchRequest, Cancellation, Context, Error, Id, InvalidRequest, Output, Responder, Response,
     SingleRequest, call,
@@ -30,6 +30,7 @@ pub(crate) async fn answer(
     let settings = &responder.inner.settings;
     let plan = settings.references.then(|| Plan::of(responder, &batch)).flatten();
     let replies = Replies::new(&batch, settings.max_response_size);
+    let context = &context.with(Allowance::default());
     let mut run = Run { responder, context, cancellation: context.get(), replies };
     match plan {
         None => run.all(InOrder(batch.entries.into_iter().enumerate())).await,

@@ -71,7 +71,8 @@ pub(crate) fn decode_leading<'a, T: Deserialize<'a>>(json: &'a str) -> Result<(T
 fn locate<'a, T: Deserialize<'a>>(json: &'a str) -> Problem {
     match serde_path_to_error::deserialize::<_, T>(&mut Deserializer::from_str(json)) {
         Err(error) => Problem::from_serde(error),
-        Ok(_) => Problem::new(String::new(), "the value was refused".to_owned()),
+        // The value was read up to a `.` or an `e`.
+        Ok(_) => Problem::no_wide_integer(String::new()),
     }
 }
 

@@ -60,9 +60,20 @@ impl Problem {
             Self::repeated(name).inside(&path)
         } else if message == "trailing characters" {
             Self::new(path, "more items than expected".to_owned())
+        // The JSON is known to be sound, so serde_json's syntax errors are about types.
+        } else if message == "invalid number" || message.starts_with("expected `,` or") {
+            Self::no_wide_integer(path)
+        } else if message == "expected value" {
+            Self::new(path, "expected an enum's variant, as a string or an object".to_owned())
         } else {
             Self::new(path, message.to_owned())
         }
+    }
+
+    /// serde_json reads the digits of an `i128` or a `u128` by itself, and has no words for this.
+    #[cold]
+    pub(super) fn no_wide_integer(path: String) -> Self {
+        Self::new(path, "expected an integer, without a fraction or an exponent".to_owned())
     }
 
     /// Whether `json` may have been refused only because text with escapes cannot be borrowed.

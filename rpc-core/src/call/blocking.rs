@@ -8,7 +8,7 @@ use async_lock::Semaphore;
 use tracing::Span;
 
 use super::Call;
-use crate::response::Sink;
+use crate::response::{Allowance, Sink};
 use crate::table::Entry;
 use crate::{Context, Error, Output, Responder, SingleRequest};
 
@@ -42,8 +42,16 @@ pub(super) async fn run(
         let _held = (permit, span.entered());
         let call = Call::new(&responder, &entry, &request, &context);
         let mut sink = Sink::for_result_of(&request, &responder);
-        call.run_sync(&mut sink)?;
-        Output::from_sink(sink)
+        if let (Some(allowance), Some(_)) = (context.get::<Allowance>(), request.id()) {
+            sink.share(allowance.clone());
+        }
+        match call.run_sync(&mut sink) {
+            Ok(()) => Output::from_sink(sink),
+            Err(error) => {
+                sink.give_back();
+                Err(error)
+            }
+        }
     })
     .await
 }

@@ -11,7 +11,7 @@ pub use output::Output;
 use serde_json::Value;
 pub(crate) use single::Draft;
 pub use single::SingleResponse;
-pub(crate) use sink::Sink;
+pub(crate) use sink::{Allowance, Sink};
 
 use crate::{Error, Id, InvalidRequest};
 

@@ -1,6 +1,8 @@
 //! The buffer that results and responses are written into.
 
 use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde::Serialize;
 
@@ -18,19 +20,38 @@ const SHORT_ERROR: usize = 1024;
 pub struct Sink {
     pub(crate) bytes: Vec<u8>,
     limit: usize,
+    /// The allowance that this shares with other threads, and how much of it has been taken.
+    share: Option<(Allowance, usize)>,
 }
+
+/// How many bytes of results the threads of one batch have written between them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Allowance(Arc<AtomicUsize>);
 
 impl Sink {
     /// `expected` is a guess at the final length, to spare the buffer from growing.
     #[inline]
     pub(crate) fn new(expected: usize, limit: usize) -> Self {
-        Self { bytes: Vec::with_capacity(expected + 128), limit }
+        Self { bytes: Vec::with_capacity(expected + 128), limit, share: None }
     }
 
     /// A buffer for one call, on the guess that its result is about as long as its params.
     #[inline]
     pub(crate) fn for_result_of(request: &SingleRequest<'_>, responder: &Responder) -> Self {
         Self::new(request.params().json.len(), responder.inner.settings.max_response_size)
+    }
+
+    /// Counts what this buffer grows by against `allowance`, under the same limit.
+    pub(crate) fn share(&mut self, allowance: Allowance) {
+        self.share = Some((allowance, 0));
+    }
+
+    /// Frees the share of a result that will not be sent.
+    pub(crate) fn give_back(self) {
+        drop(self.bytes);
+        if let Some((Allowance(written), taken)) = self.share {
+            written.fetch_sub(taken, Ordering::Relaxed);
+        }
     }
 
     /// Appends a result. After an error the caller must discard what was written.
@@ -104,7 +125,13 @@ impl Sink {
 
     #[cold]
     fn grow(&mut self, more: usize) -> io::Result<()> {
-        if self.bytes.len() + more > self.limit {
+        let mut needed = self.bytes.len() + more;
+        if let Some((Allowance(written), taken)) = &mut self.share {
+            let extra = needed.saturating_sub(*taken);
+            *taken += extra;
+            needed = written.fetch_add(extra, Ordering::Relaxed) + extra;
+        }
+        if needed > self.limit {
             return Err(io::ErrorKind::QuotaExceeded.into());
         }
         self.bytes.reserve(more);

@@ -39,6 +39,20 @@ fn defaults(
     json!([text, number, list, given, aliased])
 }
 
+const NAME: &str = "constant";
+const BYTES: &[u8] = &[9];
+
+#[rpc_method("lent", group = "params")]
+fn lent(
+    bytes: Option<&[u8]>,
+    span: Option<&Span>,
+    #[param(default = NAME)] name: String,
+    #[param(default = BYTES)] more: &[u8],
+    #[param(default = None)] choice: Option<Result<u8, u8>>,
+) -> Value {
+    json!([bytes, span.map(|span| span.from), name, more, choice])
+}
+
 #[rpc_method("tail", group = "params")]
 fn tail(first: u8, #[param(rest)] words: Vec<&str>) -> Value {
     json!([first, words])
@@ -116,6 +130,12 @@ fn defaults_and_options_fill_what_is_left_out() {
 }
 
 #[test]
+fn optional_references_are_lent_and_constants_convert() {
+    let given = json!([[1, 2], {"from": 3, "to": [0, 0]}]);
+    assert_eq!(call(&responder(), "lent", given), json!([[1, 2], 3, "constant", [9], null]));
+}
+
+#[test]
 fn catch_alls_take_what_is_left_over() {
     let responder = responder();
     assert_eq!(call(&responder, "tail", json!([1, "a\n", "b"])), json!([1, ["a\n", "b"]]));
@@ -153,6 +173,9 @@ fn a_wrong_param_is_named_by_its_path() {
         ("extras", r#"{"\u0024rpc.other":1}"#, "$rpc.other", "not turned on"),
         ("defaults", "[null]", "text", "expected a string"),
         ("defaults", r#"["\ud800"]"#, "text", "escape"),
+        ("digits", "[1.5]", "wide", "expected an integer"),
+        ("digits", r#"["1"]"#, "wide", "expected an integer"),
+        ("lent", r#"{"choice":1}"#, "choice", "variant"),
         ("pair", r#"[1,"2"]"#, "params[1]", "expected u8"),
         ("byHand", "[]", "params[0]", "missing"),
         ("byHand", r#"{"a":1,"z":1,"z":1}"#, "z", "given twice"),

@@ -1,6 +1,7 @@
 //! The functions that `cases/` calls.
 
 use std::collections::HashMap;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use rpc_core::{Error, rpc_method};
@@ -122,7 +123,9 @@ async fn text_later(len: usize) -> String {
     text(len)
 }
 
+/// Allocates nothing itself, so all the memory that it takes is the library's.
 #[rpc_method("text.blocking", blocking)]
-fn text_on_a_thread(len: usize) -> String {
-    text(len)
+fn text_on_a_thread(len: usize) -> &'static str {
+    static TEXT: LazyLock<String> = LazyLock::new(|| text(16 << 20));
+    &TEXT[..len]
 }

@@ -64,6 +64,13 @@ fn results_that_together_pass_the_response_limit_stay_within_the_cap() {
 }
 
 #[test]
+fn the_threads_of_one_batch_share_the_response_limit() {
+    let call = |id| format!(r#"{{"id":{id},"method":"text.blocking","params":[{}]}}"#, 16 * MIB);
+    let (_, replies) = short_of_memory().post(batch((0..20).map(call)));
+    assert!((17..20).contains(&replies.matches("-32002").count()));
+}
+
+#[test]
 fn references_that_double_at_each_step_stay_within_the_cap() {
     let step = |id: u32| match id.checked_sub(1) {
         None => r#"{"id":0,"method":"text","params":[1000]}"#.to_owned(),

@@ -5,6 +5,9 @@ use std::fmt::Write;
 use garde::error::Kind;
 use serde_json::Value;
 
+/// A listed problem takes hundreds of times the memory of the `0,` that can cause it.
+const MOST_LISTED: usize = 10_000;
+
 /// One step of a path, in Rust's names or in the caller's.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Step {
@@ -34,7 +37,12 @@ impl Violation {
             });
             Self { path: steps.collect(), message: error.message().to_owned() }
         };
-        report.iter().map(violation).collect()
+        let mut violations: Vec<_> = report.iter().take(MOST_LISTED).map(violation).collect();
+        if let unlisted @ 1.. = report.iter().count() - violations.len() {
+            let message = format!("{unlisted} more broken rules are not listed");
+            violations.push(Self { path: Vec::new(), message });
+        }
+        violations
     }
 }
 
