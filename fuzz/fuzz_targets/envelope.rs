@@ -42,7 +42,7 @@ fuzz_target!(|message: &[u8]| {
     let typed = response.to_value();
     let reply = response.into_bytes().map(|bytes| String::from_utf8(bytes).unwrap());
     assert_eq!(typed.is_some(), reply.is_some());
-    reply.inspect(|reply| drop(serde_json::from_str::<&RawValue>(reply).unwrap()));
+    assert!(reply.is_none_or(|reply| serde_json::from_str::<&RawValue>(&reply).is_ok()));
 });
 
 fn same_members(request: &SingleRequest<'_>, raw: &RawValue) {
@@ -51,14 +51,18 @@ fn same_members(request: &SingleRequest<'_>, raw: &RawValue) {
         return assert!(raw.get().contains("\\u"));
     };
     let member = |name: &str| members.get(name).map(|member| member.get());
-    assert_eq!(request.method(), serde_json::from_str::<String>(member("method").unwrap()).unwrap());
+    assert_eq!(
+        request.method(),
+        serde_json::from_str::<String>(member("method").unwrap()).unwrap()
+    );
     assert_eq!(request.id().map(|id| id.as_json()), member("id"));
     assert_eq!(request.params().as_json(), member("params").filter(|params| *params != "null"));
 }
 
 fn rightly_refused(invalid: &InvalidRequest, raw: Option<&RawValue>) {
     match (invalid.error().code(), raw) {
-        (Error::PARSE_ERROR, None) | (Error::INVALID_REQUEST, Some(_)) | (Error::OVER_LIMIT, _) => {}
+        (Error::PARSE_ERROR, None) | (Error::INVALID_REQUEST, Some(_)) | (Error::OVER_LIMIT, _) => {
+        }
         // A `RawValue` may be of any depth, and a `Value` may not.
         (Error::PARSE_ERROR, Some(raw)) if invalid.error().message().contains("deeper") => {
             assert!(serde_json::from_str::<Value>(raw.get()).is_err());

@@ -20,7 +20,9 @@ static RESPONDER: LazyLock<Responder> = LazyLock::new(|| {
 
 fuzz_target!(|input: &str| {
     let lines = input.split('\n').take(5);
-    let Ok(params) = lines.clone().map(str::parse).collect::<Result<Vec<Value>, _>>() else { return };
+    let Ok(params) = lines.clone().map(str::parse).collect::<Result<Vec<Value>, _>>() else {
+        return;
+    };
     // A `Value` forgets all but the last of a repeated key, and with it the references there.
     if lines.clone().zip(&params).any(|(line, value)| colons(line) != colons(&value.to_string())) {
         return;
@@ -64,7 +66,8 @@ fn fill_text(text: &str, results: &[Option<Value>]) -> Option<Value> {
     if is_marked && text.starts_with("@@") {
         return Some(text[1..].into());
     }
-    let inside = (is_marked && text.starts_with('@')).then(|| text[6..].strip_suffix(')')).flatten();
+    let inside =
+        (is_marked && text.starts_with('@')).then(|| text[6..].strip_suffix(')')).flatten();
     let Some((id, key)) = inside.and_then(|inside| inside.split_once('(')) else {
         return Some(text.into());
     };

@@ -70,6 +70,11 @@
 //! | `http` | `Settings::endpoint`, and the keys that only HTTP has a use for |
 //! | `callback` | the `callbacks` section |
 //! | `websocket` | `limits.connection_limits`, with `max_concurrent_calls`, `max_queued_calls` and `max_subscriptions`; it turns on `rpc-http`'s WebSockets |
+//!
+//! # Other crates in this API
+//!
+//! The builders and tokens are those of `rpc-core`, `rpc-http` and `rpc-callback`, which a program
+//! that uses them depends on anyway. No parser's type shows.
 
 mod document;
 mod error;

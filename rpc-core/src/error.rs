@@ -88,6 +88,11 @@ impl Error {
         crate::bind::Problem::new(path.to_string(), message.to_string()).into()
     }
 
+    /// The -32002 for a message of more than `limit` bytes, for a transport that stops reading one.
+    pub fn oversized_request(limit: usize) -> Self {
+        Self::new(Self::OVER_LIMIT, format!("Over a limit: the request exceeds {limit} bytes"))
+    }
+
     /// Adds the `data` member. Data that cannot be serialized makes this an internal error.
     #[must_use]
     pub fn with_data(mut self, data: impl Serialize) -> Self {

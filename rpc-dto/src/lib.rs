@@ -91,8 +91,8 @@
 //!
 //! | feature | adds |
 //! |---|---|
-//! | `chrono` | coercion for `DateTime`, `NaiveDateTime` and `NaiveDate` |
-//! | `jiff` | coercion for `Timestamp`, `ZonedDateTime`, `civil::DateTime` and `civil::Date` |
+//! | `chrono` | coercion for chrono 0.4: `DateTime`, `NaiveDateTime` and `NaiveDate` |
+//! | `jiff` | coercion for jiff 1: `Timestamp`, `ZonedDateTime`, `civil::DateTime` and `civil::Date` |
 //! | `schemars` | `Converter::schema` and `Converter::from_data_with_schema` |
 //!
 //! # Other crates in the API

@@ -101,8 +101,7 @@ pub(crate) fn discard(mut body: Body) {
 }
 
 fn too_large(limit: usize) -> Refusal {
-    let message = format!("Over a limit: the request exceeds {limit} bytes");
-    Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, Error::OVER_LIMIT, message)
+    Refusal { status: StatusCode::PAYLOAD_TOO_LARGE, error: Error::oversized_request(limit) }
 }
 
 fn too_slow() -> Refusal {

@@ -5,6 +5,7 @@ use axum::extract::{FromRef, FromRequest};
 use bytes::Bytes;
 use http::HeaderValue;
 use rpc_core::{Context, InvalidRequest, Request, Response};
+use tokio::sync::OwnedSemaphorePermit;
 
 use crate::endpoint::Settings;
 use crate::outlast::Outlast;
@@ -37,6 +38,7 @@ pub struct RpcRequest {
     message: Bytes,
     context: Context,
     allowed_origin: Option<HeaderValue>,
+    place: OwnedSemaphorePermit,
 }
 
 impl RpcRequest {
@@ -67,11 +69,12 @@ impl RpcRequest {
 
     /// Runs the message. If the client goes, its notifications and callbacks still run to their end.
     pub async fn respond(self) -> RpcResponse {
-        let Self { settings, message, context, allowed_origin } = self;
+        let Self { settings, message, context, allowed_origin, place } = self;
         let response = Outlast::new(None, |cancellation| async move {
-            route::respond(&settings, message, &context.with(cancellation)).await
+            let (_place, context) = (place, context.with(cancellation));
+            settings.statuses.apply(settings.responder.respond_with(message, &context).await)
         });
-        response.await.unwrap_or_else(RpcResponse::from).for_origin(allowed_origin)
+        response.await.for_origin(allowed_origin)
     }
 
     /// Answers with a response of your own, under the endpoint's status and CORS settings.
@@ -93,12 +96,13 @@ where
         let admitted = async {
             allowed_origin = settings.origins.check(&head, None)?;
             let context = settings.access.admit(&mut head).await?;
-            Ok::<_, Refusal>((context, body::read(&settings, &head, &mut body).await?))
+            let place = route::take_a_place(&settings)?;
+            Ok::<_, Refusal>((context, place, body::read(&settings, &head, &mut body).await?))
         };
         match admitted.await {
-            Ok((context, message)) => {
+            Ok((context, place, message)) => {
                 let context = context.with(HttpInfo::new(head, None));
-                Ok(Self { settings, message, context, allowed_origin })
+                Ok(Self { settings, message, context, allowed_origin, place })
             }
             Err(refusal) => {
                 if body::may_discard(&head) {

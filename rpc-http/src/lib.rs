@@ -49,8 +49,8 @@
 //!
 //! # Other crates in this API
 //!
-//! [`axum`], [`http`] and [`tokio`] (for its `TcpListener`) are re-exported, and so is
-//! `rpc_stream::ConnectionLimits` with `websocket`.
+//! [`axum`], [`http`], [`tokio`] (for its `TcpListener`), tower's [`Service`], [`Bytes`] and
+//! [`Tokens`] are re-exported, and so is `rpc_stream::ConnectionLimits` with `websocket`.
 
 mod body;
 #[cfg(feature = "docs")]
@@ -71,7 +71,7 @@ mod websocket;
 #[doc(no_inline)]
 pub use rpc_stream::ConnectionLimits;
 #[doc(no_inline)]
-pub use {axum, http, rpc_core::Tokens, tokio};
+pub use {axum, bytes::Bytes, http, rpc_core::Tokens, tokio, tower_service::Service};
 
 pub use crate::endpoint::Endpoint;
 pub use crate::extract::RpcRequest;

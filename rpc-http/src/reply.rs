@@ -101,8 +101,8 @@ fn status_of(error: &Error) -> StatusCode {
 /// A request that is turned away before the responder sees it. Its body is still a JSON-RPC error.
 #[derive(Clone, Debug)]
 pub(crate) struct Refusal {
-    status: StatusCode,
-    error: Error,
+    pub(crate) status: StatusCode,
+    pub(crate) error: Error,
 }
 
 impl Refusal {

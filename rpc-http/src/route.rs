@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use axum::body::Body;
 use axum::response::{IntoResponse, Response};
-use bytes::Bytes;
 use http::header::ALLOW;
 use http::request::Parts;
 use http::{Method, Request, StatusCode};
-use rpc_core::{Cancellation, Context, Error};
+use rpc_core::{Cancellation, Error};
+use tokio::sync::OwnedSemaphorePermit;
 
 use crate::endpoint::Settings;
 use crate::outlast::Outlast;
 use crate::reply::Refusal;
 use crate::server::Connection;
-use crate::{HttpInfo, RpcResponse, body, guard};
+use crate::{HttpInfo, body, guard};
 
 /// What the endpoint answers, as the ends of paths that start with its own.
 pub(crate) fn routes(_settings: &Settings) -> impl Iterator<Item = &'static str> {
@@ -73,25 +73,22 @@ async fn route(
     let context = settings.access.admit(&mut head).await?;
     match (route, &head.method) {
         ("" | "/", &Method::POST) => {
+            let _place = take_a_place(settings)?;
             let message = body::read(settings, &head, body).await?;
             let context = context.with(HttpInfo::new(head, connection)).with(cancellation);
-            Ok(respond(settings, message, &context).await?.into_response())
+            let response = settings.responder.respond_with(message, &context).await;
+            Ok(settings.statuses.apply(response).into_response())
         }
         _ => Ok(wrong_method(settings)),
     }
 }
 
-pub(crate) async fn respond(
-    settings: &Settings,
-    message: Bytes,
-    context: &Context,
-) -> Result<RpcResponse, Refusal> {
-    let _running = settings.requests.try_acquire().map_err(|_| {
+/// A place under the cap on requests. It is taken before the body is read, since bodies take memory.
+pub(crate) fn take_a_place(settings: &Settings) -> Result<OwnedSemaphorePermit, Refusal> {
+    settings.requests.clone().try_acquire_owned().map_err(|_| {
         let message = format!("Over a limit: {} requests are running", settings.max_requests);
         Refusal::new(StatusCode::SERVICE_UNAVAILABLE, Error::OVER_LIMIT, message)
-    })?;
-    let response = settings.responder.respond_with(message, context).await;
-    Ok(settings.statuses.apply(response))
+    })
 }
 
 fn no_such_route(settings: &Settings) -> Refusal {

@@ -125,7 +125,8 @@ async fn a_proxy_that_ends_tls_makes_the_address_https() {
 
 #[tokio::test]
 async fn tokens_guard_every_document_and_only_soapui_takes_one_from_the_query() {
-    let server = Server::alone(endpoint().tokens(Tokens::new(["sesame"]).header("X-Key"))).await;
+    let server =
+        Server::alone(endpoint().tokens(Tokens::new(["sesame"]).token_header("X-Key"))).await;
     for path in DOCUMENTS {
         assert_eq!(server.get(path).await.status(), 401, "{path}");
         assert_eq!(server.send(Request::head(path), "").await.status(), 401, "{path}");

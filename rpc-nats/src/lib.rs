@@ -53,7 +53,8 @@
 //!
 //! [`async_nats`] (for its `Client`) is re-exported, with its `jetstream` and `ring` features.
 //! Depend on it yourself to turn on others, such as `nkeys`. It logs whole messages at the `TRACE`
-//! level, with their tokens and params.
+//! level, with their tokens and params. [`Callbacks`], its [`SetupError`] and [`Tokens`] are
+//! re-exported too.
 
 mod endpoint;
 mod error;
@@ -63,7 +64,11 @@ mod shutdown;
 mod worker;
 
 #[doc(no_inline)]
-pub use {async_nats, rpc_callback::Callbacks, rpc_core::Tokens};
+pub use {
+    async_nats,
+    rpc_callback::{Callbacks, SetupError},
+    rpc_core::Tokens,
+};
 
 pub use crate::endpoint::{Endpoint, NatsInfo};
 pub use crate::error::NatsError;

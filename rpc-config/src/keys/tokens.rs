@@ -18,7 +18,7 @@ pub(crate) fn read(sections: &Sections<'_>) -> Result<Option<(Tokens, Place)>> {
         return Err(list.place.error("has no tokens, so nobody could call"));
     }
     let header = sections.security.parse("token_key_in_header", header_name)?;
-    let mut tokens = set(Tokens::default(), header, Tokens::header);
+    let mut tokens = set(Tokens::default(), header, Tokens::token_header);
     let mut lines = HashMap::new();
     for (item, number) in items.iter().zip(1..) {
         let (token, holder) = grant(item, format!("client-{number}"))?;

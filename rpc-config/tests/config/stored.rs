@@ -47,7 +47,7 @@ fn endpoint_by_hand(endpoint: Endpoint) -> Endpoint {
         .idle_timeout(Duration::from_secs(120))
         .shutdown_timeout(Duration::from_secs(10))
         .protected_methods([Method::POST])
-        .tokens(Tokens::new(["one"]).grant("two", operator).header("X-Api-Key"))
+        .tokens(Tokens::new(["one"]).grant("two", operator).token_header("X-Api-Key"))
         .allow_origins(["https://app.example.com"])
         .unwrap()
 }

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use async_trait::async_trait;
 
 use super::{Watch, contain, handler, log_cause};
+use crate::request::DIRECTIVE_PREFIX;
 use crate::responder::Inner;
 use crate::{Cancellation, Context, Error, Output, Responder, SingleRequest};
 
@@ -68,6 +69,14 @@ impl Layers {
             Some(directive) => self.directives.push((directive, middleware)),
             None => self.ordinary.push(middleware),
         }
+    }
+
+    /// The layers that would silently never run.
+    pub(crate) fn mistakes(&self) -> impl Iterator<Item = String> {
+        let names = self.directives.iter().map(|(name, _)| name);
+        names
+            .filter(|name| !name.starts_with(DIRECTIVE_PREFIX))
+            .map(|name| format!("the directive {name:?} must start with {DIRECTIVE_PREFIX:?}"))
     }
 
     #[inline]

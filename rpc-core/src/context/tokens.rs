@@ -58,7 +58,7 @@ impl Tokens {
 
     /// Reads the token from this header in place of `Ufo-RPC-Token`.
     #[must_use]
-    pub fn header(mut self, name: impl Into<String>) -> Self {
+    pub fn token_header(mut self, name: impl Into<String>) -> Self {
         self.header = name.into();
         self
     }

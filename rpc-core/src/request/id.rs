@@ -62,11 +62,17 @@ impl<'a> Id<'a> {
     }
 }
 
-impl From<i64> for Id<'_> {
-    fn from(id: i64) -> Self {
-        Self(Cow::Owned(id.to_string()))
-    }
+macro_rules! from_integers {
+    ($($integer:ty),*) => {$(
+        impl From<$integer> for Id<'_> {
+            fn from(id: $integer) -> Self {
+                Self(Cow::Owned(id.to_string()))
+            }
+        }
+    )*};
 }
+
+from_integers!(i32, i64, u32, u64);
 
 impl From<&str> for Id<'_> {
     fn from(id: &str) -> Self {

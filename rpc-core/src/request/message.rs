@@ -30,7 +30,10 @@ impl From<Flaw> for Stop {
 /// Checks all of `bytes` before it gives a request, so nothing of a broken message can run.
 pub(crate) fn parse<'a>(bytes: &'a [u8], rules: &Rules) -> Result<Request<'a>, InvalidRequest> {
     if bytes.len() > rules.max_size {
-        return Err(over_limit(format!("the request exceeds {} bytes", rules.max_size)));
+        return Err(InvalidRequest {
+            id: Id::NULL,
+            error: Error::oversized_request(rules.max_size),
+        });
     }
     let text = decode(bytes, rules.strict)?;
     let start = json::space(text.as_bytes(), 0);
@@ -67,7 +70,9 @@ fn batch<'a>(
         Ok(()) => Ok(BatchRequest { entries, size: text.len() }),
         Err(Stop::Flaw(flaw)) => Err(flawed(text, flaw)),
         Err(Stop::BatchTooLong) => {
-            Err(over_limit(format!("the batch has more than {} entries", rules.max_batch_len)))
+            let why =
+                format!("Over a limit: the batch has more than {} entries", rules.max_batch_len);
+            Err(unreadable(Error::OVER_LIMIT, why))
         }
     }
 }
@@ -134,11 +139,6 @@ fn position(before: &str) -> String {
 #[cold]
 fn parse_error(why: &str) -> InvalidRequest {
     unreadable(Error::PARSE_ERROR, format!("Parse error: {why}"))
-}
-
-#[cold]
-fn over_limit(why: String) -> InvalidRequest {
-    unreadable(Error::OVER_LIMIT, format!("Over a limit: {why}"))
 }
 
 fn unreadable(code: i32, message: String) -> InvalidRequest {

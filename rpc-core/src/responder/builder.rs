@@ -61,7 +61,8 @@ impl Builder {
     }
 
     /// Adds an async closure or function. Its one argument is all of the params: a tuple takes
-    /// them by position, a struct by name or position, and `()` takes none.
+    /// them by position, a struct by name or position, and `()` takes none. It returns a `Result`
+    /// whose error converts into [`Error`]; hide any other with `.map_err(Error::internal)`.
     #[track_caller]
     pub fn function<F, P, Fut, T, E>(mut self, name: impl Into<String>, function: F) -> Self
     where
@@ -136,10 +137,11 @@ impl Builder {
     /// # Errors
     ///
     /// If two methods have one name, a name starts with `rpc.`, a method's state is missing, a
-    /// group, callable or method that was named does not exist, or a count limit is zero.
+    /// group, callable or method that was named does not exist, a directive does not start with
+    /// `$rpc.`, or a count limit is zero.
     pub fn build(self) -> Result<Responder, BuildError> {
         let Self { selection, layers, settings } = self;
-        let mut mistakes = Vec::from_iter(settings.mistakes());
+        let mut mistakes = Vec::from_iter(settings.mistakes().chain(layers.mistakes()));
         let table = selection.assemble(&mut mistakes);
         if !mistakes.is_empty() {
             return Err(BuildError { mistakes });

@@ -166,6 +166,29 @@ fn references_come_first_then_directives_then_other_middleware() {
 }
 
 #[test]
+fn a_directive_that_could_never_run_is_refused() {
+    struct Unprefixed;
+
+    #[async_trait]
+    impl Middleware for Unprefixed {
+        async fn call(
+            &self,
+            _: SingleRequest<'_>,
+            _: &Context,
+            _: Next<'_>,
+        ) -> Result<Output, Error> {
+            Output::new(())
+        }
+
+        fn directive(&self) -> Option<&'static str> {
+            Some("tenant")
+        }
+    }
+    let mistake = group("middleware").middleware(Unprefixed).build().unwrap_err();
+    assert_eq!(mistake.to_string(), r#"the directive "tenant" must start with "$rpc.""#);
+}
+
+#[test]
 fn a_check_refuses_what_a_run_would_and_runs_nothing() {
     let (responder, log) = recorded();
     let check = |method, mut params: Value| {

@@ -59,9 +59,9 @@ fn a_token_is_found_in_its_own_header_or_as_a_bearer() {
     assert_eq!(find(Tokens::default(), "ufo-rpc-token", "t"), Some(&b"t"[..]));
     assert_eq!(find(Tokens::default(), "authorization", "bearer  t"), Some(&b"t"[..]));
     assert_eq!(find(Tokens::default(), "authorization", "Basic dDp0"), None);
-    assert_eq!(find(Tokens::default().header("X-Key"), "ufo-rpc-token", "t"), None);
+    assert_eq!(find(Tokens::default().token_header("X-Key"), "ufo-rpc-token", "t"), None);
     assert_eq!(
-        find(Tokens::default().header("Authorization"), "authorization", "Bearer t"),
+        find(Tokens::default().token_header("Authorization"), "authorization", "Bearer t"),
         Some(&b"t"[..])
     );
 }

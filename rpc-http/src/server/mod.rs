@@ -66,13 +66,16 @@ impl Endpoint {
 }
 
 async fn accept(listener: &TcpListener) -> (TcpStream, SocketAddr) {
+    let mut is_logged = false;
     loop {
         match listener.accept().await {
             Ok(accepted) => return accepted,
             Err(error) if is_one_clients(&error) => {}
             // Most likely out of descriptors, which lasts only until some connection closes.
             Err(error) => {
-                tracing::error!(%error, "cannot accept a connection; trying again");
+                if !std::mem::replace(&mut is_logged, true) {
+                    tracing::error!(%error, "cannot accept connections; trying again");
+                }
                 sleep(Duration::from_millis(100)).await;
             }
         }

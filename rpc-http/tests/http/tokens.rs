@@ -67,7 +67,7 @@ fn a_batch_mixes_permitted_and_forbidden_methods() {
 
 #[test]
 fn a_method_learns_the_identity_and_cannot_print_the_token_by_accident() {
-    let endpoint = endpoint().tokens(Tokens::new(["sesame"]).header("X-Key"));
+    let endpoint = endpoint().tokens(Tokens::new(["sesame"]).token_header("X-Key"));
     assert!(!format!("{endpoint:?}").contains("sesame"));
     let address = serve(endpoint);
     for header in ["X-Key: sesame", "Authorization: Bearer sesame"] {

@@ -93,8 +93,7 @@ impl Decoder for Frames {
 }
 
 fn too_large(limit: usize) -> Fault {
-    let message = format!("Over a limit: the request exceeds {limit} bytes");
-    Fault::Skipped(Error::new(Error::OVER_LIMIT, message))
+    Fault::Skipped(Error::oversized_request(limit))
 }
 
 fn broken(why: &str) -> Fault {

@@ -26,7 +26,7 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     let mut endpoint = Endpoint::new(builder.build()?).path("/v1/rpc");
     if let Ok(token) = env::var("TOKEN") {
-        endpoint = endpoint.tokens(Tokens::new([token]).header("X-Key"));
+        endpoint = endpoint.tokens(Tokens::new([token]).token_header("X-Key"));
     }
     let listener = TcpListener::bind("127.0.0.1:0").await?;
     println!("http://{}{}", listener.local_addr()?, endpoint.mounted_at());
