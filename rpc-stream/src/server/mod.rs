@@ -7,6 +7,7 @@ mod unix;
 
 use std::future::pending;
 use std::io;
+use std::io::ErrorKind::{ConnectionAborted, ConnectionReset};
 use std::pin::pin;
 use std::time::Duration;
 
@@ -125,7 +126,10 @@ impl Server {
             }
             let (reader, writer, peer) = match listener.next().await {
                 Ok(accepted) => accepted,
-                Err(error) if error.kind() == io::ErrorKind::ConnectionAborted => continue,
+                // One client has left before it was accepted, and the listener is sound.
+                Err(error) if matches!(error.kind(), ConnectionAborted | ConnectionReset) => {
+                    continue;
+                }
                 Err(error) => {
                     if !std::mem::replace(&mut is_failing, true) {
                         tracing::error!(%error, "cannot accept connections; trying again");
@@ -146,6 +150,52 @@ impl Server {
                     tracing::debug!(%error, "a connection failed");
                 }
             });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+    use tokio::io::{Empty, Sink};
+
+    use super::listener::Accept;
+    use super::*;
+
+    struct FailsOnce<'a> {
+        kind: io::ErrorKind,
+        attempts: &'a AtomicUsize,
+    }
+
+    impl Listener for FailsOnce<'_> {}
+
+    impl Accept for FailsOnce<'_> {
+        type Reader = Empty;
+        type Writer = Sink;
+
+        fn address(&self) -> io::Result<String> {
+            Ok(String::new())
+        }
+
+        async fn next(&self) -> io::Result<(Empty, Sink, Peer)> {
+            match self.attempts.fetch_add(1, SeqCst) {
+                0 => Err(self.kind.into()),
+                _ => pending().await,
+            }
+        }
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn a_client_that_left_early_does_not_pause_accepting() {
+        for (kind, expected) in
+            [(ConnectionAborted, 2), (ConnectionReset, 2), (io::ErrorKind::Other, 1)]
+        {
+            let attempts = AtomicUsize::new(0);
+            let server = Server::new(Responder::builder().build().unwrap(), Framing::Lines);
+            let stop = tokio::time::sleep(ACCEPT_PAUSE / 2);
+            server.serve_until(FailsOnce { kind, attempts: &attempts }, stop).await.unwrap();
+            assert_eq!(attempts.into_inner(), expected, "{kind}");
         }
     }
 }
