@@ -111,7 +111,9 @@ fn site(settings: &Settings, route: &str, head: &Parts) -> Site {
     let forwarded = head.headers.get("x-forwarded-proto").and_then(|it| it.to_str().ok());
     let is_secure = forwarded.or(uri.scheme_str()).is_some_and(|it| it.starts_with("https"));
     let origin = format!("{}://{host}", if is_secure { "https" } else { "http" });
-    let site = Site::new(&origin, path).websocket(cfg!(feature = "websocket"));
+    let site = Site::new(&origin, path);
+    #[cfg(feature = "websocket")]
+    let site = site.websocket(settings.websockets.is_on());
     match &settings.access.tokens {
         Some(tokens) => site.token_header(tokens.header_name()),
         None => site,

@@ -63,7 +63,7 @@ async fn route(
         return Ok(preflight);
     }
     #[cfg(feature = "websocket")]
-    if matches!(route, "" | "/") && crate::websocket::is_asked_for(&head) {
+    if matches!(route, "" | "/") && settings.websockets.answers(&head) {
         return Box::pin(crate::websocket::upgrade(settings, head, connection)).await;
     }
     #[cfg(feature = "docs")]

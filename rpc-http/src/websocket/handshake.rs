@@ -21,7 +21,7 @@ const SUBPROTOCOL: &str = "jsonrpc";
 const TOKEN_PREFIX: &[u8] = b"token.";
 const KEY_SUFFIX: &[u8] = b"258EAFA5-E914-47DA-95CA-C5AB0DC85B11";
 
-pub(crate) fn is_asked_for(head: &Parts) -> bool {
+pub(super) fn is_asked_for(head: &Parts) -> bool {
     match head.method {
         Method::GET => lists(&head.headers, UPGRADE, "websocket"),
         Method::CONNECT => head.extensions.get() == Some(&Protocol::from_static("websocket")),

@@ -9,7 +9,6 @@ use std::sync::Arc;
 use axum::response::Response;
 use futures_util::future::select;
 use handshake::Handshake;
-pub(crate) use handshake::is_asked_for;
 use http::request::Parts;
 use http::{Method, StatusCode};
 use hyper::upgrade::OnUpgrade;
@@ -28,13 +27,30 @@ use crate::{Endpoint, HttpInfo};
 /// are counted and drained here.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct WebSockets {
+    is_off: bool,
     limits: ConnectionLimits,
     open: TaskTracker,
     draining: CancellationToken,
 }
 
+impl WebSockets {
+    pub(crate) fn is_on(&self) -> bool {
+        !self.is_off
+    }
+
+    pub(crate) fn answers(&self, head: &Parts) -> bool {
+        self.is_on() && handshake::is_asked_for(head)
+    }
+}
+
 /// With the `websocket` feature.
 impl Endpoint {
+    /// Whether the path takes a WebSocket upgrade. It does by default, and any crate in a build can
+    /// turn the feature on. When off, a request to upgrade is an ordinary GET.
+    pub fn websocket(self, on: bool) -> Self {
+        self.change(|settings| settings.websockets.is_off = !on)
+    }
+
     /// How many calls and subscriptions each WebSocket may have going at once.
     pub fn connection_limits(self, limits: ConnectionLimits) -> Self {
         self.change(|settings| settings.websockets.limits = limits)

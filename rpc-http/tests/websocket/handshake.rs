@@ -120,3 +120,27 @@ async fn an_app_that_speaks_http2_opens_one_with_connect() {
     let reply = soon(socket.next()).await.unwrap().unwrap();
     assert_eq!(reply.to_text().unwrap(), r#"{"jsonrpc":"2.0","id":1,"result":"PONG"}"#);
 }
+
+#[tokio::test]
+async fn with_websockets_off_an_upgrade_is_an_ordinary_get() {
+    let status_of_a_get = if cfg!(feature = "docs") { 200 } else { 405 };
+    for host in HOSTS {
+        let server = Server::start(host, Stage::new().endpoint().websocket(false)).await;
+        assert_eq!(Client::offer(&server, &[]).await.unwrap_err(), status_of_a_get);
+    }
+}
+
+#[cfg(feature = "docs")]
+#[tokio::test]
+async fn the_explorer_is_told_whether_websockets_are_on() {
+    use http_body_util::BodyExt;
+    use tower_service::Service;
+
+    for on in [true, false] {
+        let mut app: axum::Router = Stage::new().endpoint().websocket(on).into_router();
+        let request = http::Request::get(format!("/api{}", rpc_docs::ExplorerFile::DATA_PATH));
+        let reply = app.call(request.body(axum::body::Body::empty()).unwrap()).await.unwrap();
+        let data = reply.into_body().collect().await.unwrap().to_bytes();
+        assert_eq!(serde_json::from_slice::<serde_json::Value>(&data).unwrap()["websocket"], on);
+    }
+}
