@@ -1,6 +1,7 @@
 //! The messages that a connection has read and not yet answered.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, HashMap};
 use std::future::poll_fn;
 use std::sync::Arc;
 use std::task::{self, Poll, Waker, ready};
@@ -11,8 +12,9 @@ use rpc_core::{
 use tokio::task::JoinSet;
 
 use super::ConnectionLimits;
-use super::cancel::{self, Ticket};
+use super::cancel;
 use super::outbox::Outbox;
+use super::tickets::{Number, Tickets};
 
 const MAX_QUEUED_BYTES: usize = 32 * 1024 * 1024;
 
@@ -23,8 +25,10 @@ pub(super) struct Calls {
     shared: Arc<Shared>,
     limits: ConnectionLimits,
     running: JoinSet<Answer>,
-    tickets: HashMap<tokio::task::Id, Ticket>,
-    queue: VecDeque<Queued>,
+    numbers: HashMap<tokio::task::Id, Number>,
+    tickets: Tickets,
+    /// In order of arrival. It is a map so that a cancel need not search it.
+    queue: BTreeMap<Number, Queued>,
     queued_bytes: usize,
 }
 
@@ -37,7 +41,7 @@ struct Shared {
 
 struct Queued {
     request: Request<'static>,
-    ticket: Ticket,
+    signal: Cancellation,
     size: usize,
 }
 
@@ -48,8 +52,9 @@ impl Calls {
             shared: Arc::new(Shared { responder, context, subscriptions }),
             limits,
             running: JoinSet::new(),
-            tickets: HashMap::new(),
-            queue: VecDeque::new(),
+            numbers: HashMap::new(),
+            tickets: Tickets::default(),
+            queue: BTreeMap::new(),
             queued_bytes: 0,
         }
     }
@@ -94,14 +99,13 @@ impl Calls {
     fn admit(&mut self, request: &Request<'_>, size: usize, outbox: &mut Outbox) {
         let signal = Cancellation::new();
         if self.queue.is_empty() && self.running.len() < self.limits.running {
-            let ticket = || Ticket::new(request, signal.clone());
+            let ticket = |tickets: &mut Tickets| tickets.issue(request, signal.clone());
             if let Some(answer) = self.start(request.clone().into_owned(), signal.clone(), ticket) {
                 outbox.answer(answer);
             }
             return;
         }
-        let ticket = Ticket::new(request, signal);
-        if ticket.has_calls()
+        if !must_be_kept(request)
             && self.exceeds_the_queue(self.queue.len() + 1, self.queued_bytes + size)
         {
             let (running, queued) = (self.running.len(), self.queue.len());
@@ -111,7 +115,8 @@ impl Calls {
             return outbox.reply(request.refuse(Error::new(Error::OVER_LIMIT, why)));
         }
         self.queued_bytes += size;
-        self.queue.push_back(Queued { request: request.clone().into_owned(), ticket, size });
+        let number = self.tickets.issue(request, signal.clone());
+        self.queue.insert(number, Queued { request: request.clone().into_owned(), signal, size });
     }
 
     /// Polls the message here, which starts calls in their order of arrival. Only one that has to
@@ -120,7 +125,7 @@ impl Calls {
         &mut self,
         request: Request<'static>,
         signal: Cancellation,
-        ticket: impl FnOnce() -> Ticket,
+        ticket: impl FnOnce(&mut Tickets) -> Number,
     ) -> Option<Answer> {
         let shared = self.shared.clone();
         let mut answer = Box::pin(async move {
@@ -130,45 +135,45 @@ impl Calls {
         match answer.as_mut().poll(&mut task::Context::from_waker(Waker::noop())) {
             Poll::Ready(answer) => Some(answer),
             Poll::Pending => {
-                self.tickets.insert(self.running.spawn(answer).id(), ticket());
+                self.numbers.insert(self.running.spawn(answer).id(), ticket(&mut self.tickets));
                 None
             }
         }
     }
 
     fn cancel(&mut self, id: &Id<'static>, outbox: &mut Outbox) {
-        for ticket in self.tickets.values() {
-            ticket.cancel(id);
-        }
-        // A batch keeps its place for the sake of its other entries.
-        self.queue.retain(|Queued { request, ticket, size }| {
-            let leaves = ticket.cancel(id) && matches!(request, Request::Single(_));
-            if leaves {
+        for number in self.tickets.cancel(id) {
+            // A batch keeps its place for the sake of its other entries.
+            if let Entry::Occupied(queued) = self.queue.entry(number)
+                && matches!(queued.get().request, Request::Single(_))
+            {
+                let Queued { request, size, .. } = queued.remove();
                 self.queued_bytes -= size;
+                self.tickets.release(number);
                 outbox.reply(request.refuse(Error::new(Error::CANCELLED, "Cancelled")));
             }
-            !leaves
-        });
+        }
     }
 
     /// Starts what there is room for, and gives the next answer. `None` if nothing is under way.
     pub(super) fn poll_answer(&mut self, task: &mut task::Context<'_>) -> Poll<Option<Answer>> {
         loop {
             while self.running.len() < self.limits.running
-                && let Some(Queued { request, ticket, size }) = self.queue.pop_front()
+                && let Some((number, Queued { request, signal, size })) = self.queue.pop_first()
             {
                 self.queued_bytes -= size;
-                if let Some(answer) = self.start(request, ticket.signal.clone(), || ticket) {
+                if let Some(answer) = self.start(request, signal, |_| number) {
+                    self.tickets.release(number);
                     return Poll::Ready(Some(answer));
                 }
             }
             match ready!(self.running.poll_join_next_with_id(task)) {
                 Some(Ok((task_id, answer))) => {
-                    self.tickets.remove(&task_id);
+                    self.release(task_id);
                     return Poll::Ready(Some(answer));
                 }
                 Some(Err(error)) => {
-                    self.tickets.remove(&error.id());
+                    self.release(error.id());
                     tracing::error!(%error, "a call ended without an answer");
                 }
                 None => return Poll::Ready(None),
@@ -176,10 +181,22 @@ impl Calls {
         }
     }
 
+    fn release(&mut self, task_id: tokio::task::Id) {
+        if let Some(number) = self.numbers.remove(&task_id) {
+            self.tickets.release(number);
+        }
+    }
+
     /// Cancels every call, and waits for what the responder runs to its end all the same.
     pub(super) async fn abandon(&mut self) {
-        let queued = self.queue.iter().map(|queued| &queued.ticket);
-        self.tickets.values().chain(queued).for_each(|ticket| ticket.signal.cancel());
+        self.tickets.cancel_all();
         while poll_fn(|task| self.poll_answer(task)).await.is_some() {}
+    }
+}
+
+fn must_be_kept(request: &Request<'_>) -> bool {
+    match request {
+        Request::Single(single) => single.id().is_none(),
+        Request::Batch(batch) => batch.requests().flatten().all(|entry| entry.id().is_none()),
     }
 }

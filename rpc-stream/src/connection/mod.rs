@@ -5,6 +5,7 @@ mod cancel;
 mod exchange;
 mod limits;
 mod outbox;
+mod tickets;
 mod turn;
 
 use std::error::Error as StdError;
