@@ -7,7 +7,8 @@ use std::sync::Arc;
 use std::task::{self, Poll, Waker, ready};
 
 use rpc_core::{
-    Cancellation, Context, Error, Id, Request, Responder, Response, Subscription, Subscriptions,
+    Cancellation, Context, Error, Id, Request, Responder, Response, SingleRequest, Subscription,
+    Subscriptions,
 };
 use tokio::task::JoinSet;
 
@@ -194,9 +195,12 @@ impl Calls {
     }
 }
 
+/// Whether a refusal would lose a notification, whose sender could not be told. A cancel is not
+/// lost, since it acts as it is read.
 fn must_be_kept(request: &Request<'_>) -> bool {
+    let is_at_stake = |it: &SingleRequest<'_>| it.id().is_none() && it.method() != cancel::METHOD;
     match request {
-        Request::Single(single) => single.id().is_none(),
-        Request::Batch(batch) => batch.requests().flatten().all(|entry| entry.id().is_none()),
+        Request::Single(single) => is_at_stake(single),
+        Request::Batch(batch) => batch.requests().flatten().any(is_at_stake),
     }
 }

@@ -28,7 +28,8 @@ impl ConnectionLimits {
     /// full when it holds 32 MiB.
     ///
     /// One more call is answered -32002. One more notification could not be told so, and is kept:
-    /// the connection is not read until there is room for it.
+    /// the connection is not read until there is room for it. So is a batch that has a
+    /// notification, with all its calls.
     pub fn max_queued_calls(mut self, calls: usize) -> Self {
         self.queued = calls;
         self

@@ -81,6 +81,19 @@ async fn past_the_queue_a_notification_waits_and_is_not_lost() {
     assert_eq!(stage.finished(), Vec::from_iter(0..10));
 }
 
+#[tokio::test(start_paused = true)]
+async fn past_the_queue_a_batch_with_a_notification_waits_whole() {
+    let stage = Stage::new();
+    let limits = ConnectionLimits::new().max_concurrent_calls(1).max_queued_calls(0);
+    let (mut client, _) = connect(stage.connection().limits(limits));
+    client.send([notification(0), json!([wait(1), notification(2)]), json!("read me")]).await;
+    assert!(timeout(Duration::from_secs(1), client.next()).await.is_err(), "it has read on");
+    stage.gate.add_permits(3);
+    let replies = [client.next().await, client.next().await];
+    assert!(replies.iter().any(|reply| reply[0]["result"] == 1), "{replies:?}");
+    assert_eq!(stage.finished(), [0, 1, 2]);
+}
+
 #[tokio::test]
 async fn a_long_pipeline_of_quick_calls_does_not_overflow_the_queue() {
     let calls = (0..10_000).map(|id| json!({"id": id, "method": "yield"}).to_string());

@@ -100,3 +100,11 @@ async fn one_connection_cannot_cancel_the_call_of_another() {
     stage.gate.add_permits(1);
     assert_eq!(owner.next().await["result"], 1);
 }
+
+#[tokio::test(start_paused = true)]
+async fn past_the_queue_a_cancel_does_not_make_its_batch_wait() {
+    let (mut client, _) = connect(Stage::new().connection().limits(one_at_a_time()));
+    client.send([wait(0), wait(1), json!([cancel(9)]), json!([wait(2), cancel(1)])]).await;
+    assert_eq!(client.next().await[0]["error"]["code"], -32002);
+    assert_eq!(client.next_error().await, (json!(1), -32800));
+}
