@@ -91,8 +91,7 @@ impl Calls {
             _ => self.admit(&request, message.len(), outbox),
         }
         if let Request::Batch(batch) = &request {
-            let notifications = batch.requests().flatten().filter(|entry| entry.id().is_none());
-            let cancels = notifications.filter(|entry| entry.method() == cancel::METHOD);
+            let cancels = batch.requests().flatten().filter(|it| it.method() == cancel::METHOD);
             cancels.flat_map(cancel::target).for_each(|id| self.cancel(&id, outbox));
         }
     }

@@ -108,3 +108,12 @@ async fn past_the_queue_a_cancel_does_not_make_its_batch_wait() {
     assert_eq!(client.next().await[0]["error"]["code"], -32002);
     assert_eq!(client.next_error().await, (json!(1), -32800));
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_cancel_with_an_id_of_its_own_cancels_from_a_batch_too() {
+    let (mut client, _) = connect(Stage::new().connection());
+    let as_a_call = json!({"id": "mine", "method": "$/cancelRequest", "params": {"id": 0}});
+    client.send([wait(0), json!([as_a_call])]).await;
+    assert_eq!(client.next().await[0]["error"]["code"], -32601);
+    assert_eq!(client.next_error().await, (json!(0), -32800));
+}
