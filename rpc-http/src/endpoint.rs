@@ -126,6 +126,9 @@ impl Endpoint {
 
     /// How many connections [`serve`](Self::serve) keeps at once. More wait to be accepted.
     /// 10,000 by default, and at least 1.
+    ///
+    /// A WebSocket counts until it has closed and its notifications have run. In an axum app this
+    /// caps the WebSockets alone, and one more is answered 503.
     pub fn max_connections(self, connections: usize) -> Self {
         let connections = connections.clamp(1, u32::MAX as usize >> 3) as u32;
         self.change(|settings| settings.max_connections = connections)
@@ -142,6 +145,10 @@ impl Endpoint {
 
     /// How long a connection may go without a request, or take over a request's head. A body may
     /// fall this far behind a pace of 16 KiB/s, in either direction. 30 s by default.
+    ///
+    /// A WebSocket is pinged once its client has been silent this long, and is closed after twice
+    /// this long with no complete message, ping or pong. Back-pressure, during which the server
+    /// does not read, is not counted. A quiet client that answers pings stays.
     pub fn idle_timeout(self, timeout: Duration) -> Self {
         self.change(|settings| settings.idle_timeout = timeout.min(FOR_EVER))
     }

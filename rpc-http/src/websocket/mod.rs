@@ -1,7 +1,9 @@
 //! The WebSocket upgrade on the endpoint's path. `rpc-stream` serves the connection.
 
 mod handshake;
+mod pulse;
 mod socket;
+mod wire;
 
 use std::pin::pin;
 use std::sync::Arc;

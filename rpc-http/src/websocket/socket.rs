@@ -11,11 +11,14 @@ use hyper::upgrade::Upgraded;
 use hyper_util::rt::TokioIo;
 use tokio::io::{AsyncWrite, AsyncWriteExt};
 use tokio::sync::oneshot;
-use tokio::time::{Instant, Sleep, sleep, timeout};
+use tokio::time::timeout;
 // Not tungstenite, which writes every message, and so every param, to the trace log.
 use tokio_websockets::{CloseCode, Config, Error, Limits, Message, ServerBuilder, WebSocketStream};
 
-type Frames = WebSocketStream<TokioIo<Upgraded>>;
+use super::pulse::{Due, Pulse};
+use super::wire::Wire;
+
+type Frames = WebSocketStream<Wire>;
 
 /// With this many bytes gathered, they are written before another message is taken.
 const WRITE_SIZE: usize = 64 * 1024;
@@ -35,12 +38,11 @@ pub(super) async fn serve(
     let frames = ServerBuilder::new()
         .limits(Limits::default().max_payload_len(size_limit.checked_mul(2)))
         .config(Config::default().frame_size(usize::MAX).flush_threshold(WRITE_SIZE))
-        .serve(io);
+        .serve(Wire::new(io));
     let (farewell, left) = oneshot::channel();
     let socket = Socket {
         open: Some((Box::new(frames), farewell)),
-        next_ping: Box::pin(sleep(ping_interval)),
-        ping_interval,
+        pulse: Pulse::new(ping_interval),
         unsent_pongs: 0,
         has_said_goodbye: false,
     };
@@ -53,7 +55,7 @@ pub(super) async fn serve(
     tokio::join!(Box::pin(connection.serve_messages(incoming, outgoing)), seeing_off).0
 }
 
-/// A socket that the client has closed or broken.
+/// A socket that the client has closed, broken or left silent.
 struct Leaving {
     frames: Box<Frames>,
     error: Option<Error>,
@@ -78,9 +80,7 @@ async fn see_off(mut frames: Box<Frames>, error: Option<Error>) -> Result<(), Er
 
 struct Socket {
     open: Option<(Box<Frames>, oneshot::Sender<Leaving>)>,
-    /// Pings keep proxies from closing a quiet connection, and let TCP find a dead one.
-    next_ping: Pin<Box<Sleep>>,
-    ping_interval: Duration,
+    pulse: Pulse,
     unsent_pongs: u32,
     has_said_goodbye: bool,
 }
@@ -96,6 +96,15 @@ impl Socket {
             _ = farewell.send(Leaving { frames, error });
         }
         ErrorKind::ConnectionAborted.into()
+    }
+
+    fn give_up(&mut self) -> io::Error {
+        tracing::debug!("closing a WebSocket that has not answered a ping");
+        if let Ok(frames) = self.frames() {
+            let why = Message::close(Some(CloseCode::POLICY_VIOLATION), "a ping was not answered");
+            _ = frames.start_send_unpin(why);
+        }
+        self.leave(None)
     }
 }
 
@@ -116,14 +125,18 @@ impl Stream for Socket {
                     return Poll::Ready(Some(Err(self.leave(end.and_then(Result::err)))));
                 }
                 Poll::Pending => {
-                    ready!(self.next_ping.as_mut().poll(task));
-                    let next = Instant::now() + self.ping_interval;
-                    self.next_ping.as_mut().reset(next);
+                    if self.frames()?.get_mut().take_progress() {
+                        self.pulse.note_life();
+                    }
+                    if let Due::Close = ready!(self.pulse.poll_due(task)) {
+                        return Poll::Ready(Some(Err(self.give_up())));
+                    }
                     // Reading again writes it.
                     self.frames()?.start_send_unpin(Message::ping("")).map_err(into_io)?;
                     continue;
                 }
             };
+            self.pulse.note_life();
             if message.is_text() || message.is_binary() {
                 return Poll::Ready(Some(Ok(message.into_payload().into())));
             }

@@ -1,6 +1,7 @@
 use futures_util::{SinkExt, StreamExt};
 use http::{HeaderMap, HeaderValue};
 use serde_json::{Value, json};
+use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
 use tokio_tungstenite::tungstenite::client::IntoClientRequest;
 use tokio_tungstenite::tungstenite::{Error, Message};
@@ -9,8 +10,8 @@ use tokio_tungstenite::{WebSocketStream, client_async};
 use crate::server::{Server, soon};
 
 #[derive(Debug)]
-pub(crate) struct Client {
-    pub(crate) socket: WebSocketStream<TcpStream>,
+pub(crate) struct Client<S = TcpStream> {
+    pub(crate) socket: WebSocketStream<S>,
     /// Those of the handshake's reply.
     pub(crate) headers: HeaderMap,
 }
@@ -36,7 +37,9 @@ impl Client {
             Err(error) => panic!("the handshake failed: {error}"),
         }
     }
+}
 
+impl<S: AsyncRead + AsyncWrite + Unpin> Client<S> {
     pub(crate) async fn send(&mut self, message: Value) {
         self.send_frame(Message::text(message.to_string())).await;
     }

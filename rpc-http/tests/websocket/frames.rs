@@ -170,13 +170,3 @@ async fn every_ping_of_a_burst_gets_its_pong() {
         assert_eq!(client.frame().await, Message::Pong(vec![n].into()));
     }
 }
-
-#[tokio::test]
-async fn a_quiet_client_is_pinged_and_not_closed() {
-    let endpoint = Stage::new().endpoint().idle_timeout(Duration::from_millis(20));
-    let server = Server::start(Host::Axum, endpoint).await;
-    let mut client = Client::connect(&server).await;
-    for _ in 0..3 {
-        assert!(client.frame().await.is_ping());
-    }
-}

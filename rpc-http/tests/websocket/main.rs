@@ -4,4 +4,5 @@ mod client;
 mod frames;
 mod handshake;
 mod lifetime;
+mod liveness;
 mod server;
