@@ -33,9 +33,9 @@ pub(crate) const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(30);
 ///
 /// | when | calls | notifications and calls with a callback | subscriptions |
 /// |---|---|---|---|
-/// | the input ends | are answered | run to their end | end |
+/// | the input ends | are answered | run to their end | send up to 1,024 events that are ready, and end |
 /// | reading or writing fails | are cancelled | run to their end | end |
-/// | [`until`](Self::until) fires | are answered, up to a deadline | likewise | end |
+/// | [`until`](Self::until) fires | are answered, up to a deadline | likewise | as when the input ends |
 ///
 /// Dropping the future drops all of them at once.
 #[must_use = "it does nothing until it serves"]
