@@ -43,12 +43,13 @@ def debian_program(command: str, package: str) -> str:
     raise FileNotFoundError(f"{command} is not on PATH: install {package}")
 
 
-def cargo_program(arguments: list[str]) -> str:
-    """Returns the path of the one program that `cargo build` makes with `arguments`."""
-    command = ["cargo", "build", "--quiet", "--message-format=json-render-diagnostics", *arguments]
+def cargo_program(kind: str, name: str) -> str:
+    """Builds a `--bin`, an `--example` or a `--test` of the workspace, and returns its path."""
+    # These flags choose the same features as the tests do, so the dependencies are built once.
+    command = ["cargo", "build", "--workspace", "--all-features", "--examples", kind, name]
+    command += ["--quiet", "--message-format=json-render-diagnostics"]
     built = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True)
-    messages = map(json.loads, built.stdout.splitlines())
-    programs: list[str] = [path for message in messages if (path := message.get("executable"))]
-    if len(programs) != 1:
-        raise FileNotFoundError(f"cargo build {' '.join(arguments)} made {programs}: choose one")
-    return programs[0]
+    for message in map(json.loads, built.stdout.splitlines()):
+        if message.get("executable") and message["target"]["name"] == name:
+            return str(message["executable"])
+    raise FileNotFoundError(f"cargo build {kind} {name} made no program")

@@ -56,7 +56,7 @@ class Suite:
         listing = self.folder / "needs.toml"
         needs = tomllib.loads(listing.read_text()) if listing.exists() else {}
         return {
-            variable: install.cargo_program(need["cargo"])
+            variable: install.cargo_program(*need["cargo"])
             if "cargo" in need
             else install.debian_program(need["command"], need["debian"])
             for variable, need in needs.items()
