@@ -100,7 +100,7 @@ fn theirs() -> Result<String> {
     Ok(format!(
         "use jsonrpsee::core::{{RpcResult, async_trait}};{TYPES}
         #[jsonrpsee::proc_macros::rpc(server)] pub trait Api {{ {declared} }}
-        struct Server;
+        #[derive(Debug)] struct Server;
         #[async_trait] impl ApiServer for Server {{ {implemented} }}
         fn main() {{ println!(\"{{:?}}\", Server.into_rpc()); }}"
     ))
