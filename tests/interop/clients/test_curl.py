@@ -9,22 +9,22 @@ from pathlib import Path
 import demo
 
 
-def shell(line):
+def shell(line: str) -> str:
     return subprocess.run(line, shell=True, check=True, capture_output=True, text=True).stdout
 
 
-def test_the_line_that_the_demo_prints_works():
+def test_the_line_that_the_demo_prints_works() -> None:
     command = [os.environ["DEMO"], "--listen", "127.0.0.1:0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
-            line = next(line for line in server.stdout if line.startswith("Try: "))
+            line = next(line for line in server.stdout or () if line.startswith("Try: "))
             assert json.loads(shell(line.removeprefix("Try: ")))["result"] == 19
         finally:
             server.kill()
 
 
-def test_create_then_activate_answers_as_the_manual_shows():
+def test_create_then_activate_answers_as_the_manual_shows() -> None:
     page = (Path(__file__).parents[3] / "docs/batches.md").read_text()
-    line, reply = re.search(r"^\$ (curl .*)\n(.*)$", page, re.MULTILINE).groups()
+    [(line, reply)] = re.findall(r"^\$ (curl .*)\n(.*)$", page, re.MULTILINE)
     with demo.running() as url:
         assert shell(line.replace("127.0.0.1:8080/api", url)) == reply
