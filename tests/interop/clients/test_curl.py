@@ -1,7 +1,6 @@
 """The curl lines that the demo prints and that the manual shows."""
 
 import json
-import os
 import re
 import subprocess
 from pathlib import Path
@@ -14,13 +13,9 @@ def shell(line: str) -> str:
 
 
 def test_the_line_that_the_demo_prints_works() -> None:
-    command = [os.environ["DEMO"], "--listen", "127.0.0.1:0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            line = next(line for line in server.stdout or () if line.startswith("Try: "))
-            assert json.loads(shell(line.removeprefix("Try: ")))["result"] == 19
-        finally:
-            server.kill()
+    with demo.process() as server:
+        line = next(line for line in server.stdout or () if line.startswith("Try: "))
+        assert json.loads(shell(line.removeprefix("Try: ")))["result"] == 19
 
 
 def test_create_then_activate_answers_as_the_manual_shows() -> None:
