@@ -55,6 +55,7 @@ async fn main() -> anyhow::Result<()> {
 
     let listener = (TcpListener::bind(&options.listen).await)
         .with_context(|| format!("cannot listen on {}; try another --listen", options.listen))?;
+    let shutdown = rpc_core::shutdown_signal();
     let url = format!("http://{}{}", listener.local_addr()?, endpoint.mounted_at());
     println!("Listening on {url}");
     println!("Explore the API at {}/docs", url.trim_end_matches('/'));
@@ -62,5 +63,5 @@ async fn main() -> anyhow::Result<()> {
         r#"Try: curl {url} -d '{{"jsonrpc":"2.0","id":1,"method":"subtract","params":[42,23]}}'"#
     );
 
-    Ok(endpoint.serve_until(listener, tokio::signal::ctrl_c()).await?)
+    Ok(endpoint.serve_until(listener, shutdown).await?)
 }

@@ -63,6 +63,8 @@ impl Error {
     pub const UNAUTHENTICATED: i32 = -32401;
     /// The caller's token is wrong, or lacks a scope.
     pub const FORBIDDEN: i32 = -32403;
+    /// The caller is over its rate limit. `data.retry_after_ms` says how long to wait.
+    pub const RATE_LIMITED: i32 = -32429;
     /// The call was cancelled.
     pub const CANCELLED: i32 = -32800;
 

@@ -77,12 +77,17 @@
 //! |---|---|
 //! | `dto` | `lenient` methods, which take loose values such as `"1"` for a number |
 //! | `garde` | `#[param(validate)]`, which runs a type's `garde` rules |
+//! | `metrics` | `Builder::metrics`, for this crate and for every transport |
+//! | `opentelemetry` | a caller's [`TraceParent`] becomes the parent of its call's span |
+//! | `rate-limit` | the `RateLimit` middleware |
+//! | `signal` | `shutdown_signal`, which waits for SIGTERM or Ctrl-C on tokio |
 //!
 //! # Other crates in this API
 //!
 //! [`serde`], [`serde_json`] (for `Value`), [`schemars`] (for `JsonSchema`), [`Stream`] and
 //! [`macro@async_trait`] are re-exported. So are `rpc_dto` (for `Converter`) and `garde` (for
-//! `Validate`), each with its feature.
+//! `Validate`), each with its feature. With theirs, so are `metrics` and `tracing_opentelemetry`,
+//! since a recorder or a layer of another version would hear nothing.
 
 mod batch;
 mod bind;
@@ -92,32 +97,50 @@ mod declare;
 mod describe;
 mod error;
 mod json;
+#[cfg(feature = "rate-limit")]
+mod rate_limit;
 mod request;
 mod responder;
 mod response;
+#[cfg(feature = "signal")]
+mod signal;
 mod subscription;
 mod table;
+mod telemetry;
 
 #[cfg(feature = "garde")]
 #[doc(no_inline)]
 pub use garde;
+#[cfg(feature = "metrics")]
+#[doc(no_inline)]
+pub use metrics;
 #[cfg(feature = "dto")]
 #[doc(no_inline)]
 pub use rpc_dto;
 pub use rpc_macros::{rpc_method, rpc_service, rpc_subscription};
+#[cfg(feature = "opentelemetry")]
+#[doc(no_inline)]
+pub use tracing_opentelemetry;
 #[doc(no_inline)]
 pub use {async_trait::async_trait, futures_util::Stream, schemars, serde, serde_json};
 
 pub use crate::call::{Middleware, Next};
-pub use crate::context::{Cancellation, Context, Identity, Tokens, Verifier};
+pub use crate::context::{Cancellation, ClientAddress, Context, Identity, Tokens, Verifier};
 pub use crate::declare::{Method, MethodOptions, Service};
 pub use crate::describe::{Catalogue, MethodDescription, ParamDescription, ParamStructure};
 pub use crate::error::Error;
+#[cfg(feature = "rate-limit")]
+pub use crate::rate_limit::RateLimit;
 pub use crate::request::{BatchRequest, Id, InvalidRequest, Params, Request, SingleRequest};
 pub use crate::responder::{Builder, Responder};
 pub use crate::response::{BatchResponse, Output, Response, SingleResponse};
+#[cfg(feature = "signal")]
+pub use crate::signal::shutdown_signal;
 pub use crate::subscription::{Subscription, Subscriptions};
 pub use crate::table::BuildError;
+pub use crate::telemetry::TraceParent;
+#[doc(hidden)]
+pub use crate::telemetry::{Counter, Gauge, Held, Histogram, Meter};
 
 /// What the attributes expand to. It is no part of the API, and changes without notice.
 #[doc(hidden)]

@@ -1,5 +1,6 @@
 //! What a transport and middleware tell a call about its circumstances.
 
+mod address;
 mod cancellation;
 mod identity;
 mod tokens;
@@ -8,6 +9,7 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
+pub use address::ClientAddress;
 pub use cancellation::Cancellation;
 pub use identity::Identity;
 pub use tokens::{Tokens, Verifier};

@@ -1,6 +1,7 @@
 //! The way in: a message goes from here to `request`, then `batch` or `call`, then `response`.
 
 mod builder;
+mod metrics;
 mod settings;
 
 use std::fmt;

@@ -2,6 +2,7 @@ use std::time::Duration;
 
 use crate::describe::About;
 use crate::request::Rules;
+use crate::telemetry::Meter;
 
 const MIB: usize = 1024 * 1024;
 
@@ -17,6 +18,7 @@ pub(crate) struct Settings {
     #[cfg(feature = "dto")]
     pub(crate) converter: Option<rpc_dto::Converter>,
     pub(crate) about: About,
+    pub(crate) meter: Meter,
 }
 
 impl Default for Settings {
@@ -31,6 +33,7 @@ impl Default for Settings {
             #[cfg(feature = "dto")]
             converter: None,
             about: About::default(),
+            meter: Meter::default(),
         }
     }
 }
