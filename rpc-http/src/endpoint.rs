@@ -8,6 +8,7 @@ use rpc_core::{Responder, Tokens};
 use tokio::sync::Semaphore;
 
 use crate::guard::{Access, InvalidOrigin, Origins};
+use crate::protocol::Mounted;
 use crate::reply::Statuses;
 
 /// A responder at an HTTP path. It is a tower `Service`, and is cheap to clone.
@@ -25,6 +26,7 @@ pub(crate) struct Settings {
     pub(crate) responder: Responder,
     /// Starts with a slash and does not end with one, so the root is empty.
     pub(crate) path: String,
+    pub(crate) protocols: Vec<Mounted>,
     pub(crate) origins: Origins,
     pub(crate) access: Access,
     pub(crate) statuses: Statuses,
@@ -56,6 +58,7 @@ impl Endpoint {
         let settings = Settings {
             responder,
             path: "/api".to_owned(),
+            protocols: Vec::new(),
             origins: Origins::default(),
             access: Access::default(),
             statuses: Statuses::default(),

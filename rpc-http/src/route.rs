@@ -12,6 +12,7 @@ use tokio::sync::OwnedSemaphorePermit;
 
 use crate::endpoint::Settings;
 use crate::outlast::Outlast;
+use crate::protocol::Mounted;
 use crate::reply::Refusal;
 use crate::server::Connection;
 use crate::{HttpInfo, body, guard};
@@ -35,11 +36,18 @@ pub(crate) fn answer(
         let may_discard = body::may_discard(&head);
         let connection = connection.as_ref();
         let origin = settings.origins.check(&head, connection.map(Arc::as_ref));
-        let mut response = match &origin {
-            Ok(_) => route(&settings, head, &mut body, connection, cancellation).await,
-            Err(refusal) => Err(refusal.clone()),
+        let other = Mounted::find(&settings.protocols, head.uri.path());
+        let mut response = match (&origin, other) {
+            (Ok(_), None) => route(&settings, head, &mut body, connection, cancellation).await,
+            (Ok(_), Some(other)) => {
+                other.answer(&settings, head, &mut body, connection, cancellation).await
+            }
+            (Err(refusal), _) => Err(refusal.clone()),
         }
-        .unwrap_or_else(Refusal::into_response);
+        .unwrap_or_else(|refusal| match other {
+            Some(other) => other.refuse(refusal),
+            None => refusal.into_response(),
+        });
         settings.origins.mark(response.headers_mut(), origin.ok().flatten());
         if may_discard {
             body::discard(body);

@@ -1,5 +1,6 @@
 //! The endpoint as a tower service and as an axum router.
 
+use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::pin::Pin;
 use std::task::{self, Poll};
@@ -9,6 +10,7 @@ use axum::{BoxError, Router};
 use bytes::Bytes;
 use http::{Request, Response};
 
+use crate::protocol::Mounted;
 use crate::{Endpoint, route};
 
 impl Endpoint {
@@ -17,10 +19,12 @@ impl Endpoint {
     /// Connections are then the app's to cap, time out and shut down. Serve it with
     /// `into_make_service_with_connect_info::<SocketAddr>()` for methods to see the peer's address.
     pub fn into_router<S: Clone + Send + Sync + 'static>(self) -> Router<S> {
-        let path = self.settings.path.replace('{', "{{").replace('}', "}}");
-        let paths = route::routes(&self.settings).map(|route| format!("{path}{route}"));
-        paths
+        let settings = &self.settings;
+        let own = route::routes(settings).map(|route| format!("{}{route}", settings.path));
+        BTreeSet::from_iter(own.chain(settings.protocols.iter().flat_map(Mounted::paths)))
+            .into_iter()
             .filter(|path| !path.is_empty())
+            .map(|path| path.replace('{', "{{").replace('}', "}}"))
             .fold(Router::new().without_v07_checks(), |it, path| {
                 it.route_service(&path, self.clone())
             })

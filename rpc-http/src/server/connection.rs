@@ -43,7 +43,7 @@ struct Activity {
 }
 
 /// Counts a request as running until this is dropped.
-struct Busy {
+pub(crate) struct Busy {
     connection: Arc<Connection>,
     reply_len: u64,
 }
@@ -125,7 +125,7 @@ impl Connection {
 }
 
 impl Busy {
-    fn new(connection: Arc<Connection>) -> Self {
+    pub(crate) fn new(connection: Arc<Connection>) -> Self {
         connection.activity().requests += 1;
         Self { connection, reply_len: 0 }
     }

@@ -5,6 +5,7 @@ mod client;
 mod connections;
 mod embedding;
 mod origins;
+mod protocols;
 mod replies;
 mod server;
 mod tokens;
