@@ -81,6 +81,7 @@
 //! | `opentelemetry` | a caller's [`TraceParent`] becomes the parent of its call's span |
 //! | `rate-limit` | the `RateLimit` middleware |
 //! | `signal` | `shutdown_signal`, which waits for SIGTERM or Ctrl-C on tokio |
+//! | `tokio` | time limits that follow a paused clock, and the runtime's handle in `blocking` methods. The transports turn it on |
 //!
 //! # Other crates in this API
 //!
@@ -96,6 +97,7 @@ mod context;
 mod declare;
 mod describe;
 mod error;
+mod infer;
 mod json;
 #[cfg(feature = "rate-limit")]
 mod rate_limit;
@@ -124,7 +126,7 @@ pub use tracing_opentelemetry;
 #[doc(no_inline)]
 pub use {async_trait::async_trait, futures_util::Stream, schemars, serde, serde_json};
 
-pub use crate::call::{Middleware, Next};
+pub use crate::call::{Middleware, Next, Spans};
 pub use crate::context::{Cancellation, ClientAddress, Context, Identity, Tokens, Verifier};
 pub use crate::declare::{Method, MethodOptions, Service};
 pub use crate::describe::{Catalogue, MethodDescription, ParamDescription, ParamStructure};
@@ -148,16 +150,16 @@ pub mod __private {
     pub use inventory::submit;
 
     pub use crate::Service;
+    #[cfg(feature = "dto")]
+    pub use crate::bind::lenient;
     #[cfg(feature = "garde")]
     pub use crate::bind::validate;
-    pub use crate::bind::{RestParam, Slot, bind, borrowing, strict};
-    #[cfg(feature = "dto")]
-    pub use crate::bind::{lenient, reply_lenient};
+    pub use crate::bind::{Invocation, Param, ParamKind, RestParam, Slot, bind, borrowing, strict};
     pub use crate::declare::probe::{Probe, either};
+    #[cfg(feature = "dto")]
+    pub use crate::declare::returns::reply_lenient;
     pub use crate::declare::returns::{Returned, reply};
-    pub use crate::declare::{
-        Descriptor, Exposure, Mode, Param, ParamKind, Registration, Shim, StateType, boxed,
-    };
+    pub use crate::declare::{Descriptor, Exposure, Mode, Registration, Shim, StateType, boxed};
     pub use crate::subscription::emit;
 
     /// Brings traits into scope without bringing in any name that could hide one of the user's.

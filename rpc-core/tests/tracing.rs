@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::sync::Mutex;
 
 use futures::executor::block_on;
-use rpc_core::{Responder, rpc_method};
+use rpc_core::{Responder, Spans, rpc_method};
 use tracing_subscriber::fmt::format::FmtSpan;
 
 static LOG: Mutex<Vec<u8>> = Mutex::new(Vec::new());
@@ -76,4 +76,15 @@ fn each_call_has_a_span_that_holds_no_params() {
 
     let log = log_of(r#"{"id":"x\nFORGED","method":"y\nFORGED"}"#);
     assert!(log.contains(r#"rpc.method="_OTHER""#) && !log.contains("\nFORGED"), "{log}");
+
+    let log_with = |spans| {
+        let responder = Responder::builder().spans(spans).build().unwrap();
+        drop(block_on(responder.respond(r#"{"id":1,"method":"login","params":[0]}"#)));
+        take_log()
+    };
+    let log = log_with(Spans::Brief);
+    let span = r#"rpc.call{rpc.method="login" rpc.response.status_code="-32603"}"#;
+    assert!(log.contains(span) && !log.contains("otel"), "{log}");
+    let log = log_with(Spans::None);
+    assert!(log.contains(r"disk\nfull") && !log.contains("rpc.call"), "{log}");
 }

@@ -1,12 +1,11 @@
-//! Decodes one param where it lies in the message.
+//! The ways to decode a param, of which a shim picks one by its type.
 
 use std::collections::{BTreeMap, HashMap};
 
 use serde::Deserialize;
-use serde_json::{Deserializer, Map, Value};
+use serde_json::{Map, Value};
 
-use super::{Problem, Source};
-use crate::declare::ParamKind;
+use super::{ParamKind, Problem, Source, decode_leading};
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be a param",
@@ -53,26 +52,6 @@ pub fn borrowing<'a, T: MethodParam<'a>>(source: Source<'a>) -> Result<(T, usize
             Ok((T::from_tree(source.tree()?)?, source.exact().len()))
         }
         decoded => decoded,
-    }
-}
-
-/// Decodes the value that `json` starts with. Gives it and the length of its JSON.
-#[inline(always)]
-pub(crate) fn decode_leading<'a, T: Deserialize<'a>>(json: &'a str) -> Result<(T, usize), Problem> {
-    let mut values = Deserializer::from_str(json).into_iter();
-    match values.next() {
-        Some(Ok(value)) => Ok((value, values.byte_offset())),
-        _ => Err(locate::<T>(json)),
-    }
-}
-
-/// Decodes a second time, tracking the path, which would slow every good call down.
-#[cold]
-fn locate<'a, T: Deserialize<'a>>(json: &'a str) -> Problem {
-    match serde_path_to_error::deserialize::<_, T>(&mut Deserializer::from_str(json)) {
-        Err(error) => Problem::from_serde(error),
-        // The value was read up to a `.` or an `e`.
-        Ok(_) => Problem::no_wide_integer(String::new()),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Passes the params and results of `lenient` methods through `rpc-dto`.
+//! Passes the params of `lenient` methods through `rpc-dto`.
 
 use std::sync::LazyLock;
 
@@ -8,14 +8,10 @@ use serde_json::Value;
 
 use super::decode::MethodParam;
 use super::{Problem, Source};
-use crate::Error;
-use crate::call::Call;
-use crate::declare::returns::{MethodResult, reply};
-use crate::response::Sink;
 
 /// Decodes a param with the responder's converter.
 pub fn lenient<'a, T: MethodParam<'a>>(source: Source<'a>) -> Result<(T, usize), Problem> {
-    let (json, scratch) = (source.exact(), source.call.scratch());
+    let (json, scratch) = (source.exact(), &source.call.scratch);
     // Unlike serde_json, this rounds no number and drops no repeated key.
     let tree = scratch.keep_value(rpc_dto::parse_json(json).map_err(problem)?);
     let value = match T::loose(tree, source) {
@@ -36,28 +32,11 @@ pub(super) fn convert<'a, T: Deserialize<'a>>(
     source: Source<'a>,
 ) -> Result<T, rpc_dto::Error> {
     static STANDARD: LazyLock<Converter> = LazyLock::new(Converter::new);
-    let converter = converter(source.call).unwrap_or(&STANDARD);
+    let converter = source.call.bindings.converter.as_ref().unwrap_or(&STANDARD);
     match source.param.schema {
         Some(schema) => converter.from_data_with_schema(tree, schema),
         None => converter.from_data(tree),
     }
-}
-
-/// Writes a lenient method's result.
-pub fn reply_lenient<T: MethodResult>(
-    call: &Call<'_>,
-    sink: &mut Sink,
-    result: Result<T, Error>,
-) -> Result<(), Error> {
-    let Some(converter) = converter(call) else { return reply(sink, result) };
-    match converter.to_data(result?.serializable()) {
-        Ok(data) => sink.write(&data),
-        Err(cause) => Err(Error::internal(format_args!("the result cannot be converted: {cause}"))),
-    }
-}
-
-pub(super) fn converter<'a>(call: &Call<'a>) -> Option<&'a Converter> {
-    call.responder.inner.settings.converter.as_ref()
 }
 
 /// A number, or a list of scalars, with each number as text.

@@ -4,35 +4,36 @@
 //! So the code compiled for a method is little more than its types' own `Deserialize`.
 
 mod decode;
+mod invocation;
 #[cfg(feature = "dto")]
 mod lenient;
-mod problem;
+mod param;
 mod slot;
 #[cfg(feature = "garde")]
 mod validate;
 
-use std::borrow::Cow;
 use std::collections::HashSet;
 
-pub(crate) use decode::decode_leading;
 pub use decode::{RestParam, borrowing, strict};
+pub use invocation::Invocation;
+pub(crate) use invocation::{Bindings, Shared};
 #[cfg(feature = "dto")]
-pub use lenient::{lenient, reply_lenient};
-pub(crate) use problem::Problem;
-pub(crate) use slot::Scratch;
+pub use lenient::lenient;
+pub(crate) use param::SchemaFn;
+pub use param::{Param, ParamKind};
 pub use slot::Slot;
 use slot::{Fill, Source};
 #[cfg(feature = "garde")]
 pub use validate::validate;
 
-use crate::call::Call;
-use crate::declare::{Param, ParamKind};
+use crate::error::Problem;
+use crate::request::{decode_leading, name_of};
 use crate::{Error, json};
 
 /// Fills every slot but those whose default applies, and runs their validation rules.
-pub fn bind<'a>(call: &'a Call<'a>, slots: &mut [&mut dyn Fill<'a>]) -> Result<(), Error> {
+pub fn bind<'a>(call: &'a Invocation<'a>, slots: &mut [&mut dyn Fill<'a>]) -> Result<(), Error> {
     let params = call.params();
-    let mut binder = Binder { call, declared: call.entry.descriptor.params, slots, rest: None };
+    let mut binder = Binder { call, declared: call.bindings.params, slots, rest: None };
     match (binder.declared, params.json.as_bytes().first()) {
         ([Param { kind: ParamKind::Whole, .. }], _) => binder.whole()?,
         (_, Some(b'[')) => binder.by_position(params.json)?,
@@ -46,7 +47,7 @@ pub fn bind<'a>(call: &'a Call<'a>, slots: &mut [&mut dyn Fill<'a>]) -> Result<(
 }
 
 struct Binder<'a, 's, 'f> {
-    call: &'a Call<'a>,
+    call: &'a Invocation<'a>,
     declared: &'static [Param],
     slots: &'s mut [&'f mut dyn Fill<'a>],
     /// The JSON so far of the catch-all param, without its brackets.
@@ -87,7 +88,7 @@ impl<'a> Binder<'a, '_, '_> {
                 }
                 Some(index) => self.fill(index, json),
                 None if !self.declared.last().is_some_and(Param::is_extras) => {
-                    Err(Problem::unknown(&name, self.declared).into())
+                    Err(param::unknown(&name, self.declared).into())
                 }
                 None => match extras.get_or_insert_with(HashSet::new).replace(name) {
                     Some(name) => Err(Problem::repeated(&name).into()),
@@ -110,7 +111,7 @@ impl<'a> Binder<'a, '_, '_> {
         match self.declared.last().map(|param| param.kind) {
             Some(ParamKind::Tail) => self.collect(None, json),
             Some(ParamKind::Extras) => self.collect(Some(&format!("\"{position}\"")), json),
-            _ => Err(Problem::surplus(position, self.declared).into()),
+            _ => Err(param::surplus(position, self.declared).into()),
         }
     }
 
@@ -143,7 +144,7 @@ impl<'a> Binder<'a, '_, '_> {
         let param = &self.declared[index];
         let mut rest = |open: &str, close: &str| {
             let json = [open, &self.rest.take().unwrap_or_default(), close].concat();
-            self.call.scratch().keep_text(json)
+            self.call.scratch.keep_text(json)
         };
         let json = match param.kind {
             ParamKind::Required => return Err(Problem::missing(param.name).into()),
@@ -154,21 +155,4 @@ impl<'a> Binder<'a, '_, '_> {
         };
         self.fill(index, json).map(drop)
     }
-}
-
-impl Param {
-    fn is_extras(&self) -> bool {
-        matches!(self.kind, ParamKind::Extras)
-    }
-
-    /// Where the param's value is, as the caller sees it. Empty if that is `params` itself.
-    fn path(&self) -> &'static str {
-        if matches!(self.kind, ParamKind::Extras | ParamKind::Whole) { "" } else { self.name }
-    }
-}
-
-/// The text of a param's quoted key.
-#[inline]
-pub(crate) fn name_of(key: &str) -> Result<Cow<'_, str>, Error> {
-    json::unquote(key).ok_or_else(|| Error::invalid_param(key, "this name is not valid Unicode"))
 }

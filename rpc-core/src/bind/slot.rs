@@ -1,12 +1,8 @@
 //! Where one param's value waits between being decoded and being passed.
 
-use std::sync::OnceLock;
-
 use serde_json::Value;
 
-use super::Problem;
-use crate::call::Call;
-use crate::declare::Param;
+use super::{Invocation, Param, Problem};
 use crate::json;
 
 /// Decodes the value that a source starts with. Gives it and the length of its JSON.
@@ -19,7 +15,7 @@ type Validate<'a, T> = fn(&T, Source<'a>, Decode<'a, T>) -> Vec<Problem>;
 /// The JSON of one param.
 #[derive(Clone, Copy, Debug)]
 pub struct Source<'a> {
-    pub(super) call: &'a Call<'a>,
+    pub(super) call: &'a Invocation<'a>,
     pub(super) param: &'static Param,
     /// Starts with the value, and may run on past it.
     pub(super) json: &'a str,
@@ -33,7 +29,7 @@ impl<'a> Source<'a> {
 
     /// The value as a tree that lives as long as the call, so that arguments can borrow from it.
     pub(super) fn tree(self) -> Result<&'a Value, Problem> {
-        Ok(self.call.scratch().keep_value(super::decode_leading(self.json)?.0))
+        Ok(self.call.scratch.keep_value(super::decode_leading(self.json)?.0))
     }
 }
 
@@ -110,29 +106,5 @@ impl<'a, T> Fill<'a> for Slot<'a, T> {
             (Some(value), Some((validate, Some(source)))) => validate(value, source, self.decode),
             _ => Vec::new(),
         }
-    }
-}
-
-/// Keeps what arguments borrow from, when that is not the message itself. It only ever grows.
-#[derive(Debug, Default)]
-pub(crate) struct Scratch(OnceLock<Box<Kept>>);
-
-#[derive(Debug)]
-struct Kept {
-    value: Value,
-    next: Scratch,
-}
-
-impl Scratch {
-    pub(super) fn keep_value(&self, value: Value) -> &Value {
-        let mut last = self;
-        while let Some(kept) = last.0.get() {
-            last = &kept.next;
-        }
-        &last.0.get_or_init(|| Box::new(Kept { value, next: Self::default() })).value
-    }
-
-    pub(super) fn keep_text(&self, text: String) -> &str {
-        self.keep_value(Value::String(text)).as_str().unwrap_or_default()
     }
 }

@@ -9,7 +9,7 @@ use std::future::poll_fn;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::task::{Poll, Waker};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 use std::{io, mem, thread};
 
 /// When an alarm is due, and a number that tells it from others that are due then.
@@ -26,10 +26,10 @@ static CLOCK: Mutex<Clock> =
     Mutex::new(Clock { alarms: BTreeMap::new(), looks_at: None, has_thread: false });
 static SOONER: Condvar = Condvar::new();
 
-/// Waits for `duration`. Fails only if the clock's thread cannot be started.
-pub(super) async fn sleep(duration: Duration) -> io::Result<()> {
+/// Waits until `due`. Fails only if the clock's thread cannot be started.
+pub(super) async fn sleep_until(due: Instant) -> io::Result<()> {
     static SERIAL: AtomicU64 = AtomicU64::new(0);
-    let alarm = Alarm((Instant::now() + duration, SERIAL.fetch_add(1, Ordering::Relaxed)));
+    let alarm = Alarm((due, SERIAL.fetch_add(1, Ordering::Relaxed)));
     let mut registered: Option<Waker> = None;
     poll_fn(|task| {
         if Instant::now() >= alarm.0.0 {
@@ -94,12 +94,17 @@ fn clock() -> MutexGuard<'static, Clock> {
 #[cfg(test)]
 mod tests {
     use std::pin::pin;
+    use std::time::Duration;
 
     use futures::FutureExt;
     use futures::executor::block_on;
     use futures::stream::{FuturesUnordered, StreamExt};
 
     use super::*;
+
+    async fn sleep(duration: Duration) -> io::Result<()> {
+        sleep_until(Instant::now() + duration).await
+    }
 
     #[test]
     fn alarms_ring_no_sooner_than_they_are_due_however_they_were_set() {

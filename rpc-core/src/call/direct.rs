@@ -3,17 +3,15 @@
 
 use std::pin::pin;
 
-use tracing::Instrument;
-
-use super::{Call, Watch, contain, handler, trace};
+use super::{Dispatcher, Watch, trace};
 use crate::declare::{Mode, Shim};
 use crate::response::Sink;
 use crate::table::Entry;
-use crate::{Cancellation, Context, Error, Responder, SingleRequest};
+use crate::{Cancellation, Context, Error, SingleRequest};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Direct<'a> {
-    responder: &'a Responder,
+    dispatcher: &'a Dispatcher,
     request: &'a SingleRequest<'a>,
     entry: &'a Entry,
 }
@@ -22,17 +20,17 @@ impl<'a> Direct<'a> {
     /// `None` unless the short way gives the same outcome as the general one.
     #[inline(always)]
     pub(crate) fn to(
-        responder: &'a Responder,
+        dispatcher: &'a Dispatcher,
         request: &'a SingleRequest<'a>,
         cancellation: Option<&Cancellation>,
     ) -> Option<Self> {
         let cancelled =
             cancellation.zip(request.id()).is_some_and(|(it, id)| it.check(id).is_err());
-        if cancelled || request.may_have_directive() || responder.inner.layers.wraps_every_call() {
+        if cancelled || request.may_have_directive() || dispatcher.layers.wraps_every_call() {
             return None;
         }
-        let entry = responder.inner.table.find(request.method())?;
-        matches!(entry.descriptor.mode, Mode::Plain).then_some(Self { responder, request, entry })
+        let entry = dispatcher.table.find(request.method())?;
+        matches!(entry.descriptor.mode, Mode::Plain).then_some(Self { dispatcher, request, entry })
     }
 
     #[inline(always)]
@@ -40,14 +38,19 @@ impl<'a> Direct<'a> {
         matches!(self.entry.descriptor.shim, Shim::Sync(_))
     }
 
+    /// A buffer for the result alone.
+    pub(crate) fn sink(self) -> Sink {
+        self.entry.sink_for(self.request)
+    }
+
     /// Runs a handler that [is sync](Self::is_sync).
     #[inline(always)]
     pub(crate) fn run_sync(self, context: &Context, sink: &mut Sink) -> Result<(), Error> {
-        let Self { responder, request, entry } = self;
-        let span = trace::span(responder, request);
+        let Self { dispatcher, request, entry } = self;
+        let span = dispatcher.spans.open(&dispatcher.table, request);
         let _entered = span.enter();
-        handler::check_scope(entry, context)
-            .and_then(|()| Call::new(responder, entry, request, context).run_sync(sink))
+        (entry.check_scope(context))
+            .and_then(|()| entry.run_sync(request, context, sink))
             .map_err(|error| trace::failure(&span, error))
     }
 
@@ -58,15 +61,14 @@ impl<'a> Direct<'a> {
         cancellation: Option<&Cancellation>,
         sink: &mut Sink,
     ) -> Result<(), Error> {
-        let Self { responder, request, entry } = self;
-        let span = trace::span(responder, request);
-        let running = async {
-            handler::check_scope(entry, context)?;
-            let call = Call::new(responder, entry, request, context);
-            let watch = Watch::new(responder, Some(entry));
-            watch.over(pin!(call.run(sink)), cancellation.zip(request.id())).await
-        };
-        let outcome = contain(pin!(running.instrument(span.clone()))).await;
-        outcome.map_err(|error| span.in_scope(|| trace::failure(&span, error)))
+        let Self { dispatcher, request, entry } = self;
+        let span = dispatcher.spans.open(&dispatcher.table, request);
+        let call = pin!(Some(async move {
+            entry.check_scope(context)?;
+            let (watch, handler) =
+                (Watch::new(entry.timeout), pin!(entry.run(request, context, sink)));
+            watch.over(watch.until_interrupted(handler), cancellation.zip(request.id())).await
+        }));
+        trace::within(&span, call).await
     }
 }

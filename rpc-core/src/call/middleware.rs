@@ -1,13 +1,13 @@
 use std::fmt;
-use std::pin::pin;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use async_trait::async_trait;
+use futures_util::future::BoxFuture;
 
-use super::{Watch, contain, handler, log_cause};
+use super::{Dispatcher, Watch, handler};
+use crate::error::catch;
 use crate::request::DIRECTIVE_PREFIX;
-use crate::responder::Inner;
-use crate::{Cancellation, Context, Error, Output, Responder, SingleRequest};
+use crate::{Cancellation, Context, Error, Output, SingleRequest};
 
 /// Code that runs around each call, in a batch too. It can read and change the request and the
 /// result, add to the context, or refuse.
@@ -94,7 +94,7 @@ impl Layers {
 /// The rest of a call's way: the inner middleware, and then the handler. Running it again retries.
 #[derive(Clone, Copy)]
 pub struct Next<'a> {
-    responder: &'a Responder,
+    dispatcher: &'a Dispatcher,
     position: Position<'a>,
 }
 
@@ -107,11 +107,29 @@ enum Position<'a> {
 
 impl<'a> Next<'a> {
     pub(super) fn outermost(
-        responder: &'a Responder,
+        dispatcher: &'a Dispatcher,
         cancellation: Option<&'a Cancellation>,
         witness: Option<&'a OnceLock<Output>>,
     ) -> Self {
-        Self { responder, position: Position::Directive(0, cancellation, witness) }
+        Self { dispatcher, position: Position::Directive(0, cancellation, witness) }
+    }
+
+    /// Enters the ordinary middleware. Each has a box of its own, which the handler shares with the
+    /// last of them.
+    pub(super) fn first_ordinary(
+        dispatcher: &'a Dispatcher,
+        watch: &'a Watch,
+        request: SingleRequest<'a>,
+        context: &'a Context,
+    ) -> BoxFuture<'a, Result<Output, Error>> {
+        let next = Self { dispatcher, position: Position::Ordinary(1, watch) };
+        match dispatcher.layers.ordinary.first() {
+            Some(middleware) => catch(|| Ok(middleware.call(request, context, next)))
+                .unwrap_or_else(|panicked| Box::pin(async { Err(panicked) })),
+            None => {
+                Box::pin(async move { handler::run(dispatcher, &request, context, watch).await })
+            }
+        }
     }
 
     /// Passes the call on.
@@ -120,29 +138,22 @@ impl<'a> Next<'a> {
     ///
     /// Whichever error the caller would be sent.
     pub async fn run(self, request: SingleRequest<'_>, context: &Context) -> Result<Output, Error> {
-        let Self { responder, position } = self;
-        let (from, cancellation, witness) = match position {
-            Position::Directive(from, cancellation, witness) => (from, cancellation, witness),
-            Position::Ordinary(index, watch) => {
-                return ordinary(responder, index, watch, request, context).await;
+        let Self { dispatcher, position } = self;
+        let Layers { directives, ordinary } = &dispatcher.layers;
+        let (middleware, position) = match position {
+            Position::Ordinary(index, watch) => match ordinary.get(index) {
+                Some(middleware) => (middleware, Position::Ordinary(index + 1, watch)),
+                None => return handler::run(dispatcher, &request, context, watch).await,
+            },
+            Position::Directive(from, cancellation, witness) => {
+                let Some(index) = dispatcher.layers.directive_for(&request, from) else {
+                    let watched = dispatcher.watched(request, context, cancellation, witness);
+                    return Box::pin(watched).await;
+                };
+                (&directives[index].1, Position::Directive(index + 1, cancellation, witness))
             }
         };
-        let Inner { layers, table, .. } = &*responder.inner;
-        if let Some(index) = layers.directive_for(&request, from) {
-            let position = Position::Directive(index + 1, cancellation, witness);
-            return layers.directives[index]
-                .1
-                .call(request, context, Self { responder, position })
-                .await;
-        }
-        let watch = Watch::new(responder, table.find(request.method()).map(Arc::as_ref));
-        let id = request.id().cloned();
-        let inner = pin!(ordinary(responder, 0, &watch, request, context));
-        let outcome = watch.over(pin!(contain(inner)), cancellation.zip(id.as_ref())).await;
-        if let (Some(witness), Ok(output)) = (witness, &outcome) {
-            witness.get_or_init(|| output.clone());
-        }
-        outcome.map_err(log_cause)
+        middleware.call(request, context, Self { dispatcher, position }).await
     }
 
     /// Tells whether the method exists, the caller has its scope and the params fit it, without
@@ -152,23 +163,7 @@ impl<'a> Next<'a> {
     ///
     /// The error that running the call would give for one of those reasons.
     pub fn check(self, request: &SingleRequest<'_>, context: &Context) -> Result<(), Error> {
-        handler::rehearse(self.responder, request, context)
-    }
-}
-
-async fn ordinary(
-    responder: &Responder,
-    index: usize,
-    watch: &Watch,
-    request: SingleRequest<'_>,
-    context: &Context,
-) -> Result<Output, Error> {
-    match responder.inner.layers.ordinary.get(index) {
-        Some(middleware) => {
-            let next = Next { responder, position: Position::Ordinary(index + 1, watch) };
-            middleware.call(request, context, next).await
-        }
-        None => handler::run(responder, request, context, watch).await,
+        handler::rehearse(&self.dispatcher.table, request, context)
     }
 }
 

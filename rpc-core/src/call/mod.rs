@@ -1,45 +1,87 @@
-//! Runs one call: directives, then the time limit, then middleware, then the handler.
+//! Runs one call: its span, directives, the time limit, middleware, and then the handler.
 
 mod alarm;
 mod blocking;
 mod direct;
 mod handler;
 mod middleware;
-mod panic;
+mod pool;
+#[cfg(feature = "tokio")]
+mod runtime;
 mod trace;
 mod watch;
 
 use std::pin::pin;
 use std::sync::OnceLock;
+use std::time::Duration;
 
-pub(crate) use blocking::ThreadPool;
 pub(crate) use direct::Direct;
-pub(crate) use handler::Call;
+use futures_util::future::Either;
 pub(crate) use middleware::Layers;
 pub use middleware::{Middleware, Next};
-pub(crate) use panic::contain;
-pub(crate) use trace::log_cause;
-use tracing::Instrument;
+pub(crate) use pool::ThreadPool;
+pub use trace::Spans;
 use watch::Watch;
+pub(crate) use watch::try_at_once;
 
-use crate::{Cancellation, Context, Error, Output, Responder, SingleRequest};
+use crate::error::contain;
+use crate::table::Table;
+use crate::{Cancellation, Context, Error, Output, SingleRequest};
 
-/// The general way to run a call, of which [`Direct`] is the short one. `witness` is given the
-/// result as it is before any directive replaces it.
-pub(crate) async fn answer(
-    responder: &Responder,
-    request: SingleRequest<'_>,
-    context: &Context,
-    cancellation: Option<&Cancellation>,
-    witness: Option<&OnceLock<Output>>,
-) -> Result<Output, Error> {
-    let span = trace::span(responder, &request);
-    let next = Next::outermost(responder, cancellation, witness);
-    let outcome = contain(pin!(next.run(request, context).instrument(span.clone()))).await;
-    outcome.map_err(|error| span.in_scope(|| trace::failure(&span, error)))
+/// All that it takes to run a call.
+pub(crate) struct Dispatcher {
+    pub(crate) table: Table,
+    pub(crate) layers: Layers,
+    pub(crate) threads: ThreadPool,
+    /// The time limit of a call whose method is unknown, which middleware may yet answer.
+    pub(crate) timeout: Duration,
+    pub(crate) spans: Spans,
 }
 
-/// Whether the call is wanted even when its answer is not.
-pub(crate) fn runs_to_its_end(responder: &Responder, request: &SingleRequest<'_>) -> bool {
-    request.id().is_none() || responder.inner.layers.directive_for(request, 0).is_some()
+impl Dispatcher {
+    /// The general way to run a call, of which [`Direct`] is the short one. `witness` is given the
+    /// result as it is before any directive replaces it.
+    pub(crate) async fn answer(
+        &self,
+        request: SingleRequest<'_>,
+        context: &Context,
+        cancellation: Option<&Cancellation>,
+        witness: Option<&OnceLock<Output>>,
+    ) -> Result<Output, Error> {
+        let span = self.spans.open(&self.table, &request);
+        let call = pin!(Some(if request.may_have_directive() {
+            // Boxed, which keeps this future small for the calls that have none.
+            let next = Next::outermost(self, cancellation, witness);
+            Either::Left(Box::pin(next.run(request, context)))
+        } else {
+            Either::Right(self.watched(request, context, cancellation, witness))
+        }));
+        trace::within(&span, call).await
+    }
+
+    /// The way on from the directives: middleware and handler, under the time limit.
+    async fn watched(
+        &self,
+        request: SingleRequest<'_>,
+        context: &Context,
+        cancellation: Option<&Cancellation>,
+        witness: Option<&OnceLock<Output>>,
+    ) -> Result<Output, Error> {
+        let watch =
+            Watch::new(self.table.find(request.method()).map_or(self.timeout, |it| it.timeout));
+        let id = request.id().cloned();
+        let mut inner = Next::first_ordinary(self, &watch, request, context);
+        let outcome = watch.over(contain(inner.as_mut()), cancellation.zip(id.as_ref())).await;
+        if let (Some(witness), Ok(output)) = (witness, &outcome) {
+            witness.get_or_init(|| output.clone());
+        }
+        outcome.map_err(Error::log_cause)
+    }
+
+    /// Whether the call is wanted even when its answer is not.
+    #[inline]
+    pub(crate) fn runs_to_its_end(&self, request: &SingleRequest<'_>) -> bool {
+        request.id().is_none()
+            || request.may_have_directive() && self.layers.directive_for(request, 0).is_some()
+    }
 }

@@ -1,23 +1,25 @@
+use std::sync::Arc;
+
 /// Who is calling, and which scopes they hold.
 ///
 /// A method with a `scope` runs only if its [`Context`](crate::Context) has an identity that
-/// holds it.
+/// holds it. It is cheap to clone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Identity {
-    name: String,
-    scopes: Vec<String>,
+    name: Arc<str>,
+    scopes: Arc<Vec<String>>,
 }
 
 impl Identity {
     /// A caller who holds no scope. The name may be logged and stored, so it must be no secret.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), scopes: Vec::new() }
+        Self { name: name.into().into(), scopes: Arc::default() }
     }
 
     /// Adds scopes.
     #[must_use]
     pub fn with_scopes(mut self, scopes: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.scopes.extend(scopes.into_iter().map(Into::into));
+        Arc::make_mut(&mut self.scopes).extend(scopes.into_iter().map(Into::into));
         self
     }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use async_trait::async_trait;
 use subtle::ConstantTimeEq;
 
+use crate::error::contain;
 use crate::{Error, Identity};
 
 /// Turns a token into the identity of its holder, say by a database or a signature.
@@ -102,8 +103,8 @@ impl Tokens {
         }
         let holder = match (holder, &self.verifier, str::from_utf8(token)) {
             (None, Some(verifier), Ok(token)) => {
-                let verdict = crate::call::contain(std::pin::pin!(verifier.verify(token))).await;
-                verdict.map_err(crate::call::log_cause)?
+                let verdict = contain(verifier.verify(token).as_mut()).await;
+                verdict.map_err(Error::log_cause)?
             }
             _ => holder.cloned(),
         };

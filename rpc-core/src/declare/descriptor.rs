@@ -2,25 +2,15 @@
 
 #![allow(missing_docs, reason = "public only for generated code")]
 
-use std::any::{Any, TypeId};
+use std::any::TypeId;
 use std::pin::Pin;
-use std::sync::Arc;
 use std::time::Duration;
 
-use schemars::{Schema, SchemaGenerator};
-use serde_json::Value;
-
 use crate::Error;
-use crate::call::Call;
+use crate::bind::{Invocation, Param, SchemaFn};
 use crate::response::Sink;
 
-/// A piece of state, a service or a closure, with its type erased.
-pub(crate) type Shared = Arc<dyn Any + Send + Sync>;
-
 pub(crate) type ShimFuture<'a> = Pin<Box<dyn Future<Output = Result<(), Error>> + Send + 'a>>;
-
-/// Gives a type's schema.
-pub(crate) type SchemaFn = fn(&mut SchemaGenerator) -> Schema;
 
 /// Everything that is known about a method when it is compiled.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +26,7 @@ pub struct Descriptor {
     pub shim: Shim,
     /// The params on the wire, in positional order.
     pub params: &'static [Param],
-    /// The types that the shim asks for with `Call::state`, after a service's own value.
+    /// The types that the shim asks for with `Invocation::state`, after a service's own value.
     pub states: &'static [StateType],
     pub takes_context: bool,
     /// Whether any param is marked `validate`.
@@ -90,46 +80,14 @@ pub enum Mode {
 /// Binds a call's params, calls the user's function and writes its result.
 #[derive(Clone, Copy, Debug)]
 pub enum Shim {
-    Sync(for<'a> fn(&'a Call<'a>, &'a mut Sink) -> Result<(), Error>),
-    Async(for<'a> fn(&'a Call<'a>, &'a mut Sink) -> ShimFuture<'a>),
+    Sync(for<'a> fn(&'a Invocation<'a>, &'a mut Sink) -> Result<(), Error>),
+    Async(for<'a> fn(&'a Invocation<'a>, &'a mut Sink) -> ShimFuture<'a>),
 }
 
 /// Erases the type of an async shim's future.
 #[inline]
 pub fn boxed<'a>(future: impl Future<Output = Result<(), Error>> + Send + 'a) -> ShimFuture<'a> {
     Box::pin(future)
-}
-
-/// One param on the wire.
-#[derive(Clone, Copy, Debug)]
-pub struct Param {
-    pub name: &'static str,
-    pub kind: ParamKind,
-    pub doc: &'static str,
-    pub schema: Option<SchemaFn>,
-}
-
-impl Param {
-    /// Describes a method that decodes all of its params by itself.
-    pub(crate) const fn whole(schema: Option<SchemaFn>) -> Self {
-        Self { name: "params", kind: ParamKind::Whole, doc: "", schema }
-    }
-}
-
-/// How a param is filled.
-#[derive(Clone, Copy, Debug)]
-pub enum ParamKind {
-    Required,
-    /// An `Option`.
-    Optional,
-    /// Has a default. The function gives it as JSON, if its type can be serialized.
-    Defaulted(fn() -> Option<Value>),
-    /// A `Vec` of the surplus positional params.
-    Tail,
-    /// A map of every other param.
-    Extras,
-    /// All of `params`.
-    Whole,
 }
 
 /// The type of a `#[state]` argument.

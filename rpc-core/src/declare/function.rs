@@ -4,8 +4,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::returns::reply;
-use super::{Descriptor, Param, Shim, boxed};
-use crate::describe::outline_of;
+use super::{Descriptor, Shim, boxed};
+use crate::bind::Param;
+use crate::infer::outline_of;
 use crate::{Context, Error, SingleRequest};
 
 pub(crate) fn function<F, P, Fut, T, E>() -> Descriptor

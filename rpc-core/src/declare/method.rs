@@ -5,7 +5,8 @@ use std::sync::Arc;
 use async_trait::async_trait;
 use serde_json::Value;
 
-use super::{Descriptor, MethodOptions, Param, Shared, Shim, boxed};
+use super::{Descriptor, MethodOptions, Shim, boxed};
+use crate::bind::{Param, Shared};
 use crate::{Context, Error, Params};
 
 /// A method that reads its params by hand. Add it with [`Builder::method`](crate::Builder::method).

@@ -7,10 +7,8 @@ mod options;
 pub(crate) mod probe;
 pub(crate) mod returns;
 
-pub use descriptor::{
-    Descriptor, Exposure, Mode, Param, ParamKind, Registration, Shim, StateType, boxed,
-};
-pub(crate) use descriptor::{SchemaFn, Shared, ShimFuture};
+pub(crate) use descriptor::ShimFuture;
+pub use descriptor::{Descriptor, Exposure, Mode, Registration, Shim, StateType, boxed};
 pub(crate) use function::{fallback, function};
 pub(crate) use method::method;
 pub use method::{Method, Service};

@@ -3,7 +3,8 @@ use std::time::Duration;
 
 use schemars::{JsonSchema, SchemaGenerator};
 
-use super::{Descriptor, Param, ParamKind, SchemaFn};
+use super::Descriptor;
+use crate::bind::{Param, ParamKind, SchemaFn};
 
 /// What an attribute and a doc comment say about a function, for a method that has neither.
 ///

@@ -12,8 +12,8 @@ use schemars::{JsonSchema, SchemaGenerator};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{ParamKind, SchemaFn};
-use crate::describe::example_of;
+use crate::bind::{ParamKind, SchemaFn};
+use crate::infer::example_of;
 
 #[derive(Debug)]
 pub struct Probe<T: ?Sized>(PhantomData<T>);

@@ -133,6 +133,20 @@ pub fn reply<T: MethodResult>(sink: &mut Sink, result: Result<T, Error>) -> Resu
     }
 }
 
+/// Writes a lenient method's result.
+#[cfg(feature = "dto")]
+pub fn reply_lenient<T: MethodResult>(
+    call: &crate::bind::Invocation<'_>,
+    sink: &mut Sink,
+    result: Result<T, Error>,
+) -> Result<(), Error> {
+    let Some(converter) = &call.bindings.converter else { return reply(sink, result) };
+    match converter.to_data(result?.serializable()) {
+        Ok(data) => sink.write(&data),
+        Err(cause) => Err(Error::internal(format_args!("the result cannot be converted: {cause}"))),
+    }
+}
+
 /// A `Result` inside a `Result` or an `Option` is out of the shim's sight, and serde would send its
 /// `Err` as a success.
 #[cold]

@@ -11,7 +11,7 @@ use schemars::{Schema, SchemaGenerator};
 use serde_json::{Map, Value, json};
 
 use super::rewrite::{decode, edit_references, redirect, to_draft_07};
-use crate::declare::SchemaFn;
+use crate::bind::SchemaFn;
 
 pub(super) const PREFIX: &str = "#/components/schemas/";
 

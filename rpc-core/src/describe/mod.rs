@@ -1,7 +1,6 @@
 //! What a responder says about itself: one catalogue, from which every document is made.
 
 mod components;
-mod infer;
 mod method;
 mod openrpc;
 mod params;
@@ -14,11 +13,10 @@ use std::sync::OnceLock;
 use serde_json::Value;
 
 use components::Components;
-pub(crate) use infer::{example_of, outline_of};
 pub use method::MethodDescription;
 pub use params::{ParamDescription, ParamStructure};
 
-use crate::{Builder, Responder};
+use crate::table::Table;
 
 /// The method that answers with the OpenRPC document.
 pub(crate) const DISCOVER: &str = "rpc.discover";
@@ -59,9 +57,9 @@ pub struct Catalogue {
 /// What the user says about the API as a whole.
 #[derive(Clone, Debug)]
 pub(crate) struct About {
-    title: String,
-    version: String,
-    description: String,
+    pub(crate) title: String,
+    pub(crate) version: String,
+    pub(crate) description: String,
 }
 
 impl Default for About {
@@ -71,8 +69,7 @@ impl Default for About {
 }
 
 impl Catalogue {
-    fn of(responder: &Responder) -> Self {
-        let (table, settings) = (&responder.inner.table, &responder.inner.settings);
+    pub(crate) fn of(table: &Table, about: &About, references: bool) -> Self {
         // Types of one name are numbered as they are met, so the order must not be the hash's.
         let mut entries: BTreeMap<_, _> =
             table.methods.iter().map(|(name, entry)| (&**name, &**entry)).collect();
@@ -82,26 +79,26 @@ impl Catalogue {
         let mut methods: Vec<_> = entries.into_iter().map(describe).collect();
         let schemas = components.finish(methods.iter_mut().flat_map(|it| it.schemas_mut()));
         Self {
-            about: settings.about.clone(),
+            about: about.clone(),
             methods,
             schemas,
             scope: discover.and_then(|entry| entry.options.scope.as_deref()).map(str::to_owned),
-            references: settings.references,
+            references,
             openrpc: OnceLock::new(),
         }
     }
 
-    /// What [`Builder::title`] set.
+    /// What [`Builder::title`](crate::Builder::title) set.
     pub fn title(&self) -> &str {
         &self.about.title
     }
 
-    /// What [`Builder::version`] set.
+    /// What [`Builder::version`](crate::Builder::version) set.
     pub fn version(&self) -> &str {
         &self.about.version
     }
 
-    /// What [`Builder::description`] set.
+    /// What [`Builder::description`](crate::Builder::description) set.
     pub fn description(&self) -> &str {
         &self.about.description
     }
@@ -121,7 +118,7 @@ impl Catalogue {
         self.scope.as_deref()
     }
 
-    /// Whether batch entries can refer to each other: see [`Builder::references`].
+    /// Whether batch entries can refer to each other: see [`Builder::references`](crate::Builder::references).
     pub fn has_references(&self) -> bool {
         self.references
     }
@@ -129,33 +126,5 @@ impl Catalogue {
     /// The OpenRPC 1.3.2 document, as `rpc.discover` answers it.
     pub fn openrpc(&self) -> &str {
         self.openrpc.get_or_init(|| openrpc::document(self).to_string())
-    }
-}
-
-impl Responder {
-    /// Describes the methods. The work is done once, when it is first asked for.
-    pub fn catalogue(&self) -> &Catalogue {
-        self.inner.catalogue.get_or_init(|| Catalogue::of(self))
-    }
-}
-
-/// What the documents say about the API as a whole.
-impl Builder {
-    /// The API's name. "JSON-RPC API" by default.
-    pub fn title(mut self, title: impl Into<String>) -> Self {
-        self.settings.about.title = title.into();
-        self
-    }
-
-    /// The API's version, such as `env!("CARGO_PKG_VERSION")`. "0.0.0" by default.
-    pub fn version(mut self, version: impl Into<String>) -> Self {
-        self.settings.about.version = version.into();
-        self
-    }
-
-    /// An introduction to the API, in Markdown.
-    pub fn description(mut self, description: impl Into<String>) -> Self {
-        self.settings.about.description = description.into();
-        self
     }
 }

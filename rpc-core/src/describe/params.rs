@@ -2,8 +2,9 @@
 
 use serde_json::{Value, json};
 
-use super::{Components, infer, prose};
-use crate::declare::{Param, ParamKind};
+use super::{Components, prose};
+use crate::bind::{Param, ParamKind};
+use crate::infer;
 use crate::table::Entry;
 
 /// Whether params are sent as an object or as an array.

@@ -1,19 +1,20 @@
 //! From bytes to a [`Request`].
 
+mod decode;
 mod envelope;
 mod id;
 mod message;
 mod params;
 mod single;
 
+pub(crate) use decode::{decode_leading, name_of};
 pub use id::Id;
 pub(crate) use message::{Rules, parse};
 pub use params::Params;
 pub(crate) use single::DIRECTIVE_PREFIX;
 pub use single::SingleRequest;
 
-use crate::response::{Replies, SingleResponse};
-use crate::{Error, Response};
+use crate::Error;
 
 /// A message that has been parsed, and has not yet run.
 #[derive(Clone, Debug)]
@@ -32,28 +33,6 @@ impl Request<'_> {
             Self::Batch(BatchRequest { entries, size }) => {
                 let entries = entries.into_iter().map(|entry| entry.map(SingleRequest::into_owned));
                 Request::Batch(BatchRequest { entries: entries.collect(), size })
-            }
-        }
-    }
-
-    /// Answers every call with `error`, under its own id, and runs nothing.
-    pub fn refuse(&self, error: Error) -> Response {
-        match self {
-            Self::Single(request) => match request.id() {
-                Some(id) => Response::Single(SingleResponse::new(id, Err(error))),
-                None => Response::Empty,
-            },
-            Self::Batch(batch) => {
-                let mut replies = Replies::new(batch, usize::MAX);
-                for (index, entry) in batch.requests().enumerate() {
-                    match entry {
-                        Ok(request) => replies.fail(index, request.id(), error.clone()),
-                        Err(invalid) => {
-                            replies.fail(index, Some(&invalid.id), invalid.error.clone())
-                        }
-                    }
-                }
-                replies.finish()
             }
         }
     }

@@ -5,7 +5,8 @@ use serde::Deserialize;
 use serde::ser::{self, Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use crate::bind::{self, Problem};
+use super::{decode_leading, name_of};
+use crate::error::Problem;
 use crate::{Error, json};
 
 /// A request's `params`, undecoded: an array, an object or nothing.
@@ -62,7 +63,7 @@ impl<'a> Params<'a> {
     ///
     /// If the params do not fit `T`.
     pub fn parse<T: Deserialize<'a>>(self) -> Result<T, Error> {
-        self.as_whole(|json| Ok(bind::decode_leading(json)?.0))
+        self.as_whole(|json| Ok(decode_leading(json)?.0))
             .map_err(|problem| problem.under("").into())
     }
 
@@ -97,7 +98,7 @@ impl<'a> Params<'a> {
     pub(crate) fn refuse_repeats(self) -> Result<(), Error> {
         let mut seen = HashSet::new();
         for (key, _) in self.entries()? {
-            if let Some(name) = seen.replace(bind::name_of(key)?) {
+            if let Some(name) = seen.replace(name_of(key)?) {
                 return Err(Problem::repeated(&name).into());
             }
         }
@@ -106,7 +107,7 @@ impl<'a> Params<'a> {
 }
 
 fn decode<'a, T: Deserialize<'a>>(json: Option<&'a str>, path: &str) -> Result<T, Error> {
-    match bind::decode_leading(json.unwrap_or("null")) {
+    match decode_leading(json.unwrap_or("null")) {
         Ok((value, _)) => Ok(value),
         Err(_) if json.is_none() => Err(Problem::missing(path).into()),
         Err(problem) => Err(problem.under(path).into()),

@@ -2,14 +2,14 @@ use std::any::TypeId;
 use std::fmt;
 use std::panic::Location;
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Inner, Settings};
-use crate::call::{Layers, ThreadPool};
-use crate::table::{Declaration, Selection};
+use super::{Inner, Settings, built_in};
+use crate::call::{Dispatcher, Layers, ThreadPool};
+use crate::subscription::UNSUBSCRIBE;
+use crate::table::{Declaration, Provided, Selection};
 use crate::{
     BuildError, Context, Error, Method, MethodOptions, Middleware, Responder, Service,
     SingleRequest, declare,
@@ -20,7 +20,7 @@ use crate::{
 pub struct Builder {
     selection: Selection,
     layers: Layers,
-    pub(crate) settings: Settings,
+    pub(super) settings: Settings,
 }
 
 /// Methods.
@@ -142,77 +142,22 @@ impl Builder {
     pub fn build(self) -> Result<Responder, BuildError> {
         let Self { selection, layers, settings } = self;
         let mut mistakes = Vec::from_iter(settings.mistakes().chain(layers.mistakes()));
-        let table = selection.assemble(&mut mistakes);
-        if !mistakes.is_empty() {
-            return Err(BuildError { mistakes });
-        }
-        let threads = ThreadPool::new(settings.max_blocking_threads);
-        let inner = Inner { table, layers, settings, threads, catalogue: OnceLock::new() };
-        Ok(Responder { inner: Arc::new(inner) })
-    }
-}
-
-/// Behaviour and limits.
-impl Builder {
-    /// Refuses what the specification does not allow but real clients send: no `jsonrpc` member,
-    /// `"params": null`, unknown members and a byte order mark. Off by default.
-    pub fn strict(mut self, strict: bool) -> Self {
-        self.settings.rules.strict = strict;
-        self
-    }
-
-    /// Lets a param of `"@FROM:id(key)"` take a part of another batch entry's result. Off by
-    /// default, because it gives meaning to text.
-    pub fn references(mut self, references: bool) -> Self {
-        self.settings.references = references;
-        self
-    }
-
-    /// Gives `lenient` methods the rules of `converter`, for their params and their results.
-    /// Other methods never use it.
-    #[cfg(feature = "dto")]
-    pub fn converter(mut self, converter: rpc_dto::Converter) -> Self {
-        self.settings.converter = Some(converter);
-        self
-    }
-
-    /// The longest message in bytes, with what references add to it. 10 MiB by default.
-    pub fn max_request_size(mut self, bytes: usize) -> Self {
-        self.settings.rules.max_size = bytes;
-        self
-    }
-
-    /// The longest response or subscription event in bytes. 50 MiB by default.
-    pub fn max_response_size(mut self, bytes: usize) -> Self {
-        self.settings.max_response_size = bytes;
-        self
-    }
-
-    /// The most entries that a batch may have. 10,000 by default; 0 refuses all batches.
-    pub fn max_batch_len(mut self, entries: usize) -> Self {
-        self.settings.rules.max_batch_len = entries;
-        self
-    }
-
-    /// How many entries of one batch run at once. 256 by default; 1 makes batches sequential.
-    pub fn batch_concurrency(mut self, entries: usize) -> Self {
-        self.settings.batch_concurrency = entries;
-        self
-    }
-
-    /// How many `blocking` calls run at once. More wait their turn. 256 by default.
-    pub fn max_blocking_threads(mut self, threads: usize) -> Self {
-        self.settings.max_blocking_threads = threads;
-        self
-    }
-
-    /// How long a call may take, from its first wait. 60 s by default; `Duration::MAX` is no limit.
-    ///
-    /// Only an await can be interrupted. A sync handler runs to its end, and so does a `blocking`
-    /// one, although its caller is answered on time.
-    pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.settings.timeout = timeout;
-        self
+        let inner = Arc::new_cyclic(|responder| {
+            let Settings { timeout, max_response_size, spans, .. } = settings;
+            let provided = Provided {
+                built_in: built_in::methods(responder),
+                unsubscribe: UNSUBSCRIBE,
+                timeout,
+                max_response_size,
+                #[cfg(feature = "dto")]
+                converter: settings.converter.clone(),
+            };
+            let table = selection.assemble(&provided, &mut mistakes);
+            let threads = ThreadPool::new(settings.max_blocking_threads);
+            let dispatcher = Dispatcher { table, layers, threads, timeout, spans };
+            Inner { dispatcher, settings, catalogue: OnceLock::new() }
+        });
+        if mistakes.is_empty() { Ok(Responder { inner }) } else { Err(BuildError { mistakes }) }
     }
 }
 

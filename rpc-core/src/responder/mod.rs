@@ -1,6 +1,7 @@
 //! The way in: a message goes from here to `request`, then `batch` or `call`, then `response`.
 
 mod builder;
+mod built_in;
 mod metrics;
 mod settings;
 
@@ -10,10 +11,13 @@ use std::sync::{Arc, OnceLock};
 pub use builder::Builder;
 use settings::Settings;
 
-use crate::call::{self, Direct, Layers, ThreadPool};
+use crate::call::{Direct, Dispatcher};
 use crate::response::{Draft, Sink};
-use crate::table::Table;
-use crate::{Catalogue, Context, Id, InvalidRequest, Request, Response, batch, request};
+use crate::subscription::Claim;
+use crate::{
+    Catalogue, Context, Id, InvalidRequest, Request, Response, Subscription, Subscriptions, batch,
+    request,
+};
 
 /// Answers JSON-RPC messages from any transport. It is cheap to clone, and needs no runtime.
 ///
@@ -33,15 +37,21 @@ use crate::{Catalogue, Context, Id, InvalidRequest, Request, Response, batch, re
 /// ```
 #[derive(Clone)]
 pub struct Responder {
-    pub(crate) inner: Arc<Inner>,
+    inner: Arc<Inner>,
 }
 
-pub(crate) struct Inner {
-    pub(crate) table: Table,
-    pub(crate) layers: Layers,
-    pub(crate) settings: Settings,
-    pub(crate) threads: ThreadPool,
-    pub(crate) catalogue: OnceLock<Catalogue>,
+struct Inner {
+    dispatcher: Dispatcher,
+    settings: Settings,
+    catalogue: OnceLock<Catalogue>,
+}
+
+impl Inner {
+    fn catalogue(&self) -> &Catalogue {
+        let Settings { about, batches, .. } = &self.settings;
+        let describe = || Catalogue::of(&self.dispatcher.table, about, batches.references);
+        self.catalogue.get_or_init(describe)
+    }
 }
 
 impl Responder {
@@ -85,25 +95,44 @@ impl Responder {
 
     /// Runs a parsed message, and gives what [`respond_with`](Self::respond_with) would.
     pub async fn execute(&self, request: Request<'_>, context: &Context) -> Response {
-        // The long ways are boxed, which keeps this future small for the short one.
+        let Inner { dispatcher, settings, .. } = &*self.inner;
+        let limit = settings.max_response_size;
         let request = match request {
             Request::Single(request) => request,
-            Request::Batch(batch) => return Box::pin(batch::answer(self, batch, context)).await,
+            Request::Batch(batch) => {
+                let sizes = batch::Sizes { request: settings.rules.max_size, response: limit };
+                let answer = batch::answer(dispatcher, settings.batches, sizes, batch, context);
+                // Boxed, which keeps this future small for a single call.
+                return Box::pin(answer).await;
+            }
         };
         let (cancellation, is_call) = (context.get(), request.id().is_some());
-        let sink = Sink::for_result_of(&request, self);
+        // The guess is that a result is about as long as its params.
+        let sink = Sink::new(request.params().json.len(), limit);
         let mut draft = Draft::new(sink, request.id().unwrap_or(&Id::NULL));
-        let written = match Direct::to(self, &request, cancellation) {
+        let written = match Direct::to(dispatcher, &request, cancellation) {
             Some(call) if call.is_sync() => call.run_sync(context, &mut draft.sink),
             Some(call) => call.run(context, cancellation, &mut draft.sink).await,
             None => {
-                let cancellation = cancellation.filter(|_| !call::runs_to_its_end(self, &request));
-                let outcome =
-                    Box::pin(call::answer(self, request, context, cancellation, None)).await;
+                let cancellation = cancellation.filter(|_| !dispatcher.runs_to_its_end(&request));
+                let outcome = dispatcher.answer(request, context, cancellation, None).await;
                 outcome.and_then(|output| draft.sink.copy(output.as_bytes()))
             }
         };
         if is_call { Response::Single(draft.finish(written)) } else { Response::Empty }
+    }
+
+    /// Waits until the `blocking` calls that are running now have ended.
+    ///
+    /// Such a call outlives its answer if it times out or its caller leaves. A transport that
+    /// shuts down waits for this, up to its deadline, so that no work is cut in half.
+    pub async fn blocking_calls_ended(&self) {
+        self.inner.dispatcher.threads.ended().await;
+    }
+
+    /// Describes the methods. The work is done once, when it is first asked for.
+    pub fn catalogue(&self) -> &Catalogue {
+        self.inner.catalogue()
     }
 
     /// The longest message in bytes. A transport should stop reading one that grows past it.
@@ -112,10 +141,27 @@ impl Responder {
     }
 }
 
+impl Subscriptions {
+    /// Runs a message like [`Responder::execute`], and also gives the subscriptions that it opened.
+    /// Send the response before any of their events.
+    pub async fn execute(
+        &self,
+        responder: &Responder,
+        request: Request<'_>,
+        context: &Context,
+    ) -> (Response, Vec<Subscription>) {
+        let context = self.admit(context);
+        let claim = Claim::on(&context);
+        let response = responder.execute(request, &context).await;
+        let opened = claim.opened_by(&response);
+        (response, opened)
+    }
+}
+
 impl fmt::Debug for Responder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Responder")
-            .field("methods", &self.inner.table.methods.len())
+            .field("methods", &self.inner.dispatcher.table.methods.len())
             .field("settings", &self.inner.settings)
             .finish_non_exhaustive()
     }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod output;
+mod refusal;
 mod single;
 mod sink;
 

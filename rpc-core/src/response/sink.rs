@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde::Serialize;
 
-use crate::{Error, Id, Responder, SingleRequest};
+use crate::{Error, Id};
 
 pub(super) const OPENING: &[u8] = br#"{"jsonrpc":"2.0","id":"#;
 pub(super) const RESULT: &[u8] = br#","result":"#;
@@ -19,6 +19,8 @@ const SHORT_ERROR: usize = 1024;
 #[derive(Debug)]
 pub struct Sink {
     pub(crate) bytes: Vec<u8>,
+    /// How much to allocate at first.
+    first_capacity: usize,
     limit: usize,
     /// The allowance that this shares with other threads, and how much of it has been taken.
     share: Option<(Allowance, usize)>,
@@ -32,13 +34,14 @@ impl Sink {
     /// `expected` is a guess at the final length, to spare the buffer from growing.
     #[inline]
     pub(crate) fn new(expected: usize, limit: usize) -> Self {
-        Self { bytes: Vec::with_capacity(expected + 128), limit, share: None }
+        let sink = Self::on_demand(expected, limit);
+        Self { bytes: Vec::with_capacity(sink.first_capacity), ..sink }
     }
 
-    /// A buffer for one call, on the guess that its result is about as long as its params.
+    /// A buffer that takes no memory until it is written to, for a call that may wait first.
     #[inline]
-    pub(crate) fn for_result_of(request: &SingleRequest<'_>, responder: &Responder) -> Self {
-        Self::new(request.params().json.len(), responder.inner.settings.max_response_size)
+    pub(crate) fn on_demand(expected: usize, limit: usize) -> Self {
+        Self { bytes: Vec::new(), first_capacity: expected + 128, limit, share: None }
     }
 
     /// Counts what this buffer grows by against `allowance`, under the same limit.
@@ -134,7 +137,7 @@ impl Sink {
         if needed > self.limit {
             return Err(io::ErrorKind::QuotaExceeded.into());
         }
-        self.bytes.reserve(more);
+        self.bytes.reserve(more.max(self.first_capacity.saturating_sub(self.bytes.len())));
         Ok(())
     }
 }

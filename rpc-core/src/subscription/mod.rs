@@ -13,19 +13,19 @@ use std::sync::Arc;
 use futures_util::future::poll_fn;
 use outlet::Pump;
 pub use outlet::emit;
+pub(crate) use registry::Claim;
 use registry::Opener;
 pub use registry::Subscriptions;
 pub use seat::Subscription;
 
-use crate::bind::{Slot, bind, strict};
+use crate::bind::{Param, ParamKind, Slot, bind, strict};
 use crate::declare::probe::Probe;
-use crate::declare::{Descriptor, Param, ParamKind, Shim};
+use crate::declare::{Descriptor, Shim};
 use crate::table::Entry;
-use crate::{Context, Error, Output, Responder, SingleRequest};
+use crate::{Context, Error, Output, SingleRequest};
 
 /// Runs the subscribing call, whose result is the subscription's id.
 pub(crate) async fn open(
-    responder: &Responder,
     entry: &Arc<Entry>,
     request: &SingleRequest<'_>,
     context: &Context,
@@ -33,7 +33,7 @@ pub(crate) async fn open(
 ) -> Result<Output, Error> {
     let opener = context.get::<Opener>().ok_or_else(|| needs_a_connection(request.method()))?;
     let seat = opener.reserve()?;
-    let mut pump = Pump::new(responder, entry, request, context, notify, seat.id());
+    let mut pump = Pump::new(entry, request, context, notify, seat.id());
     poll_fn(|task| pump.poll(task)).await?;
     let id = Output::new(seat.id())?;
     opener.park(seat, pump);

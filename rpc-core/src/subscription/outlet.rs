@@ -8,12 +8,12 @@ use std::task::{self, Poll};
 use futures_util::StreamExt;
 use tracing::{Instrument, Span};
 
-use crate::call::{Call, log_cause};
+use crate::bind::Invocation;
 use crate::declare::ShimFuture;
 use crate::declare::returns::EventStream;
 use crate::response::Sink;
 use crate::table::Entry;
-use crate::{Context, Error, Responder, SingleRequest, json};
+use crate::{Context, Error, SingleRequest, json};
 
 /// What a subscription's future and its [`Pump`] share.
 struct Outlet {
@@ -61,7 +61,7 @@ impl Outlet {
 
 /// The tail of a subscription's shim: says that the stream exists, then sends each of its items.
 pub fn emit<'a, S: EventStream<Stream: 'a>>(
-    call: &'a Call<'a>,
+    call: &'a Invocation<'a>,
     stream: S,
     write: impl Fn(S::Event, &mut Sink) -> Result<(), Error> + Send + 'a,
 ) -> ShimFuture<'a> {
@@ -88,7 +88,6 @@ pub(super) struct Pump {
 
 impl Pump {
     pub(super) fn new(
-        responder: &Responder,
         entry: &Arc<Entry>,
         request: &SingleRequest<'_>,
         context: &Context,
@@ -100,14 +99,13 @@ impl Pump {
             opening: format!(
                 r#"{{"jsonrpc":"2.0","method":{notify},"params":{{"subscription":{id}"#
             ),
-            limit: responder.inner.settings.max_response_size,
+            limit: entry.max_response_size,
             handed_over: Mutex::default(),
         });
-        let (responder, entry) = (responder.clone(), entry.clone());
+        let entry = entry.clone();
         let (request, context) = (request.clone().into_owned(), context.with(outlet.clone()));
         let future = async move {
-            let call = Call::new(&responder, &entry, &request, &context);
-            call.run(&mut Sink::new(0, 0)).await.map_err(log_cause)
+            entry.run(&request, &context, &mut Sink::new(0, 0)).await.map_err(Error::log_cause)
         };
         // A span of its own, so that the subscribing call's span ends when it is answered.
         let span = tracing::info_span!(parent: None, "rpc.subscription", event = notify.as_str());

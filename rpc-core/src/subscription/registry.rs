@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use super::seat::{Seat, Seats, lock};
 use super::{Pump, Subscription};
-use crate::{Context, Error, Request, Responder, Response};
+use crate::{Context, Error, Response};
 
 /// The subscriptions of one connection. Clones share them.
 ///
@@ -19,23 +19,9 @@ impl Subscriptions {
         Self(Arc::new(Seats::new(limit)))
     }
 
-    /// Runs a message like [`Responder::execute`], and also gives the subscriptions that it opened.
-    /// Send the response before any of their events.
-    pub async fn execute(
-        &self,
-        responder: &Responder,
-        request: Request<'_>,
-        context: &Context,
-    ) -> (Response, Vec<Subscription>) {
-        let opener = Opener { seats: self.0.clone(), parked: Mutex::new(Some(Vec::new())) };
-        let context = context.with(opener);
-        let claim = Claim(context.get().expect("it was just added"));
-        let response = responder.execute(request, &context).await;
-        let mut opened = claim.take();
-        // A client that is never told the id could never unsubscribe. That happens to a
-        // notification, and when a middleware or a limit replaces the result.
-        opened.retain(|it| memchr::memmem::find(response.as_bytes(), it.id().as_bytes()).is_some());
-        (response, opened)
+    /// The context in which the calls of one message can open subscriptions, for a [`Claim`].
+    pub(crate) fn admit(&self, context: &Context) -> Context {
+        context.with(Opener { seats: self.0.clone(), parked: Mutex::new(Some(Vec::new())) })
     }
 }
 
@@ -66,9 +52,22 @@ impl Opener {
 
 /// Empties an opener even if its message is dropped halfway. A parked subscription holds the
 /// context that holds the opener, and the two would keep each other alive.
-struct Claim<'a>(&'a Opener);
+pub(crate) struct Claim<'a>(&'a Opener);
 
-impl Claim<'_> {
+impl<'a> Claim<'a> {
+    pub(crate) fn on(admitted: &'a Context) -> Self {
+        Self(admitted.get().expect("the context is from `Subscriptions::admit`"))
+    }
+
+    /// The subscriptions that the message opened.
+    pub(crate) fn opened_by(self, response: &Response) -> Vec<Subscription> {
+        let mut opened = self.take();
+        // A client that is never told the id could never unsubscribe. That happens to a
+        // notification, and when a middleware or a limit replaces the result.
+        opened.retain(|it| memchr::memmem::find(response.as_bytes(), it.id().as_bytes()).is_some());
+        opened
+    }
+
     fn take(&self) -> Vec<Subscription> {
         lock(&self.0.parked).take().unwrap_or_default()
     }

@@ -2,52 +2,13 @@
 
 use std::any::TypeId;
 use std::collections::{BTreeMap, HashMap};
-use std::panic::Location;
 use std::sync::Arc;
+use std::time::Duration;
 
-use super::built_in::BUILT_IN;
-use super::{Entry, Table};
+use super::{Declaration, Entry, Table};
 use crate::MethodOptions;
-use crate::declare::{Descriptor, Exposure, Mode, Registration, Shared};
-use crate::subscription::UNSUBSCRIBE;
-
-/// A method on its way into a table.
-#[derive(Clone, Debug)]
-pub(crate) struct Declaration {
-    pub(crate) name: String,
-    pub(crate) descriptor: Descriptor,
-    pub(crate) options: MethodOptions,
-    /// The service, closure or trait object that answers.
-    pub(crate) receiver: Option<Shared>,
-    /// Where it was given its name, if that is not where it was declared.
-    pub(crate) named_at: Option<String>,
-}
-
-impl Declaration {
-    pub(crate) fn of(descriptor: &Descriptor) -> Self {
-        let options = MethodOptions::declared_in(descriptor);
-        let name = descriptor.name.to_owned();
-        Self { name, descriptor: *descriptor, options, receiver: None, named_at: None }
-    }
-
-    /// A method that is added while the program runs, at the line that called the builder.
-    #[track_caller]
-    pub(crate) fn at_caller(name: String, descriptor: Descriptor, receiver: Shared) -> Self {
-        let location = (Location::caller().file(), Location::caller().line());
-        Self { name, receiver: Some(receiver), ..Self::of(&Descriptor { location, ..descriptor }) }
-    }
-
-    fn place(&self) -> String {
-        let (file, line) = self.descriptor.location;
-        self.named_at.clone().unwrap_or_else(|| format!("{file}:{line}"))
-    }
-
-    /// Whether `callable` is the function's path, or the end of it.
-    fn is(&self, callable: &str) -> bool {
-        let before = self.descriptor.path.strip_suffix(callable).filter(|_| !callable.is_empty());
-        before.is_some_and(|before| before.is_empty() || before.ends_with("::"))
-    }
-}
+use crate::bind::{Bindings, Shared};
+use crate::declare::{Descriptor, Exposure, Mode, Registration};
 
 /// Which methods a responder is to have.
 #[derive(Debug, Default)]
@@ -63,10 +24,22 @@ pub(crate) struct Selection {
     pub(crate) fallback: Option<Declaration>,
 }
 
+/// What every responder brings to its table.
+pub(crate) struct Provided {
+    /// The methods that it has unless they are removed or replaced.
+    pub(crate) built_in: Vec<Declaration>,
+    /// The method that ends a subscription, without a name.
+    pub(crate) unsubscribe: Descriptor,
+    pub(crate) timeout: Duration,
+    pub(crate) max_response_size: usize,
+    #[cfg(feature = "dto")]
+    pub(crate) converter: Option<rpc_dto::Converter>,
+}
+
 type Methods = BTreeMap<String, Declaration>;
 
 impl Selection {
-    pub(crate) fn assemble(self, mistakes: &mut Vec<String>) -> Table {
+    pub(crate) fn assemble(self, provided: &Provided, mistakes: &mut Vec<String>) -> Table {
         let mut chosen = self.choose(mistakes);
         if chosen.is_empty() && self.fallback.is_none() {
             tracing::warn!(
@@ -75,16 +48,16 @@ impl Selection {
             );
         }
         for name in &self.removed {
-            let built_in = BUILT_IN.iter().any(|built_in| built_in.name == name);
+            let built_in = provided.built_in.iter().any(|built_in| built_in.name == *name);
             if !built_in && !chosen.iter().any(|method| method.name == *name) {
                 mistakes.push(format!("cannot remove {name:?}: there is no such method"));
             }
         }
         chosen.retain(|method| !self.removed.contains(&method.name));
-        add_unsubscribers(&mut chosen);
+        add_unsubscribers(&mut chosen, provided.unsubscribe);
 
         let mut methods = by_name(chosen, mistakes);
-        for built_in in BUILT_IN.iter().map(Declaration::of) {
+        for built_in in provided.built_in.iter().cloned() {
             if !self.removed.contains(&built_in.name) {
                 methods.entry(built_in.name.clone()).or_insert(built_in);
             }
@@ -95,7 +68,7 @@ impl Selection {
                 None => mistakes.push(format!("cannot set options of {name:?}: no such method")),
             }
         }
-        let mut entry = |method| self.inject(method, mistakes);
+        let mut entry = |method| self.inject(method, provided, mistakes);
         Table {
             methods: methods.into_iter().map(|(name, it)| (name.into(), entry(it))).collect(),
             fallback: self.fallback.clone().map(entry),
@@ -154,7 +127,12 @@ impl Selection {
         Ok(method)
     }
 
-    fn inject(&self, method: Declaration, mistakes: &mut Vec<String>) -> Arc<Entry> {
+    fn inject(
+        &self,
+        method: Declaration,
+        provided: &Provided,
+        mistakes: &mut Vec<String>,
+    ) -> Arc<Entry> {
         let mut states = Vec::from_iter(method.receiver.clone());
         for wanted in method.descriptor.states {
             match self.states.get(&wanted.id) {
@@ -168,16 +146,27 @@ impl Selection {
             }
         }
         let Declaration { descriptor, options, .. } = method;
-        Arc::new(Entry { descriptor, options, states: states.into() })
+        let bindings = Bindings {
+            params: descriptor.params,
+            states: states.into(),
+            takes_context: descriptor.takes_context,
+            #[cfg(feature = "garde")]
+            validates: descriptor.validates,
+            #[cfg(feature = "dto")]
+            converter: provided.converter.clone(),
+        };
+        let timeout = options.timeout.unwrap_or(provided.timeout);
+        let max_response_size = provided.max_response_size;
+        Arc::new(Entry { descriptor, options, bindings, timeout, max_response_size })
     }
 }
 
 /// Several subscriptions may share one, as Ethereum's do.
-fn add_unsubscribers(methods: &mut Vec<Declaration>) {
+fn add_unsubscribers(methods: &mut Vec<Declaration>, unsubscribe: Descriptor) {
     let mut unsubscribers = BTreeMap::new();
     for Descriptor { mode, location, .. } in methods.iter().map(|method| method.descriptor) {
         if let Mode::Subscription { unsubscribe: name, .. } = mode {
-            unsubscribers.insert(name, Descriptor { name, location, ..UNSUBSCRIBE });
+            unsubscribers.insert(name, Descriptor { name, location, ..unsubscribe });
         }
     }
     methods.extend(unsubscribers.values().map(Declaration::of));

@@ -1,26 +1,16 @@
 //! The methods of one responder, by name.
 
 mod assemble;
-mod built_in;
+mod declaration;
+mod entry;
 mod error;
 
 use std::sync::Arc;
 
-pub(crate) use assemble::{Declaration, Selection};
+pub(crate) use assemble::{Provided, Selection};
+pub(crate) use declaration::Declaration;
+pub(crate) use entry::Entry;
 pub use error::BuildError;
-
-use crate::MethodOptions;
-use crate::declare::{Descriptor, Shared};
-
-/// A method that is ready to be called, however it was declared.
-#[derive(Debug)]
-pub(crate) struct Entry {
-    pub(crate) descriptor: Descriptor,
-    /// Starts as what the descriptor says, and overrules it.
-    pub(crate) options: MethodOptions,
-    /// What the shim asks for by index.
-    pub(crate) states: Box<[Shared]>,
-}
 
 #[derive(Debug)]
 pub(crate) struct Table {

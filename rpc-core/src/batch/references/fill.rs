@@ -4,8 +4,9 @@ use std::collections::HashMap;
 
 use super::source::Source;
 use super::syntax::{self, Mark, Meaning};
+use crate::batch::Sizes;
 use crate::error::excerpt;
-use crate::{BatchRequest, Error, Output, Responder, SingleRequest, json};
+use crate::{BatchRequest, Error, Output, SingleRequest, json};
 
 /// What a batch's entries have come to so far.
 pub(super) struct Results {
@@ -31,16 +32,15 @@ struct Budget {
 
 impl Results {
     pub(super) fn new(
-        responder: &Responder,
+        sizes: Sizes,
         batch: &BatchRequest<'_>,
         indices: HashMap<String, Option<usize>>,
     ) -> Self {
-        let settings = &responder.inner.settings;
         Self {
             indices,
             states: batch.entries.iter().map(|_| State::Unfinished).collect(),
-            request: Budget { used: batch.size, limit: settings.rules.max_size },
-            kept: Budget { used: 0, limit: settings.max_response_size },
+            request: Budget { used: batch.size, limit: sizes.request },
+            kept: Budget { used: 0, limit: sizes.response },
         }
     }
 

@@ -10,8 +10,8 @@ use std::collections::{BinaryHeap, HashMap};
 use fill::Results;
 use syntax::Meaning;
 
-use super::{Entry, Schedule};
-use crate::{BatchRequest, Id, InvalidRequest, Output, Responder, call};
+use super::{Entry, Schedule, Sizes};
+use crate::{BatchRequest, Id, InvalidRequest, Output, SingleRequest};
 
 /// The order that a batch's references impose.
 pub(super) struct Plan {
@@ -29,12 +29,16 @@ struct Node {
 
 impl Plan {
     /// `None` if no entry has a reference or an escaped one.
-    pub(super) fn of(responder: &Responder, batch: &BatchRequest<'_>) -> Option<Self> {
+    pub(super) fn of(
+        batch: &BatchRequest<'_>,
+        sizes: Sizes,
+        runs_to_its_end: impl Fn(&SingleRequest<'_>) -> bool,
+    ) -> Option<Self> {
         let params = || batch.requests().map(|entry| entry.map_or("", |it| it.params().json));
         if !params().any(|it| syntax::may_have_marks(it) && syntax::marks(it).next().is_some()) {
             return None;
         }
-        let results = Results::new(responder, batch, index_by_id(batch));
+        let results = Results::new(sizes, batch, index_by_id(batch));
         let mut nodes = vec![Node::default(); batch.entries.len()];
         for (index, params) in params().enumerate() {
             let mut sources: Vec<_> = syntax::marks(params)
@@ -49,8 +53,8 @@ impl Plan {
             nodes[index].unfinished_sources = sources.len();
             nodes[index].sources = sources;
         }
-        let lasting = (batch.requests().enumerate())
-            .filter(|(_, entry)| entry.is_ok_and(|it| call::runs_to_its_end(responder, it)));
+        let lasting =
+            (batch.requests().enumerate()).filter(|(_, entry)| entry.is_ok_and(&runs_to_its_end));
         mark_needed(&mut nodes, lasting.map(|(index, _)| index).collect());
         Some(Self { nodes, results })
     }

@@ -18,9 +18,8 @@ use self::naming::Namer;
 use self::probe::Prober;
 use self::violation::Violation;
 use super::slot::Decode;
-use super::{Fill, Problem, Source};
+use super::{Fill, Invocation, Problem, Source};
 use crate::Error;
-use crate::call::Call;
 
 /// The rules that `value` breaks.
 pub fn validate<'a, T>(value: &T, source: Source<'a>, decode: Decode<'a, T>) -> Vec<Problem>
@@ -32,7 +31,7 @@ where
         return Vec::new();
     }
     let judge = |json: String| {
-        let source = Source { json: source.call.scratch().keep_text(json), ..source };
+        let source = Source { json: source.call.scratch.keep_text(json), ..source };
         // The caller did not send this value, so a panic over it must not cost them their answer.
         let judge = || Some(Violation::all_of(&decode(source).ok()?.0));
         catch_unwind(AssertUnwindSafe(judge)).ok()?
@@ -50,7 +49,7 @@ fn name(
     let json = source.exact();
     let sent = serde_json::from_str(json).unwrap_or_default();
     #[cfg(feature = "dto")]
-    let keys_may_differ = super::lenient::converter(source.call).is_some();
+    let keys_may_differ = source.call.bindings.converter.is_some();
     #[cfg(not(feature = "dto"))]
     let keys_may_differ = false;
     Namer::new(trace, Prober::new(&sent, json.len(), judge), keys_may_differ)
@@ -59,11 +58,11 @@ fn name(
 
 /// Reports every broken rule of every param in one error.
 #[inline]
-pub(super) fn all<'a>(call: &Call<'a>, slots: &[&mut dyn Fill<'a>]) -> Result<(), Error> {
-    if !call.entry.descriptor.validates {
+pub(super) fn all<'a>(call: &Invocation<'a>, slots: &[&mut dyn Fill<'a>]) -> Result<(), Error> {
+    if !call.bindings.validates {
         return Ok(());
     }
-    let problems: Vec<_> = (slots.iter().zip(call.entry.descriptor.params))
+    let problems: Vec<_> = (slots.iter().zip(call.bindings.params))
         .flat_map(|(slot, param)| slot.broken_rules().into_iter().map(|it| it.under(param.path())))
         .collect();
     if problems.is_empty() { Ok(()) } else { Err(Problem::report(&problems)) }

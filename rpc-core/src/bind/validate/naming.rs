@@ -8,7 +8,7 @@ use super::choice::{Member, Object};
 use super::probe::Prober;
 use super::shape::{Shape, Trace};
 use super::violation::{Step, Violation, is_container, spell};
-use crate::bind::Problem;
+use crate::error::Problem;
 
 /// A kind of object, and the Rust names that lead on from it.
 type Question = (String, Vec<String>);

@@ -19,7 +19,7 @@ use node::{Kind, Node};
 use prober::{Prober, Refusal};
 
 /// The key under which a schema from here carries the value that was found, as far as the catalogue.
-pub(super) const EXAMPLE: &str = "x-example";
+pub(crate) const EXAMPLE: &str = "x-example";
 
 /// Each pass but the last rules out one candidate, so only a huge type is cut short.
 const MAX_PASSES: usize = 1000;

@@ -1,8 +1,13 @@
 //! The error that a caller is sent.
 
+mod panic;
+mod problem;
+
 use std::borrow::Cow;
 use std::fmt::{self, Display};
 
+pub(crate) use panic::{catch, contain};
+pub(crate) use problem::Problem;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::Value;
 
@@ -87,7 +92,7 @@ impl Error {
     /// assert_eq!(error.message(), "Invalid params: range.end: must not precede the start");
     /// ```
     pub fn invalid_param(path: impl Display, message: impl Display) -> Self {
-        crate::bind::Problem::new(path.to_string(), message.to_string()).into()
+        Problem::new(path.to_string(), message.to_string()).into()
     }
 
     /// The -32002 for a message of more than `limit` bytes, for a transport that stops reading one.
@@ -144,15 +149,16 @@ impl Error {
         matches!(self.0.origin, Origin::Rehearsed)
     }
 
-    /// Removes the private cause, so that it is logged once however many layers pass it on.
-    pub(crate) fn take_cause(&mut self) -> Option<String> {
-        match std::mem::replace(&mut self.0.origin, Origin::Plain) {
-            Origin::Internal(Cause(cause)) => Some(cause),
-            other => {
-                self.0.origin = other;
-                None
-            }
+    /// Logs what the caller is not told, and forgets it, so that it is logged once however many
+    /// layers pass the error on. As a field the text is escaped, so it cannot forge a line.
+    #[cold]
+    pub(crate) fn log_cause(mut self) -> Self {
+        if let Origin::Internal(Cause(cause)) = &self.0.origin {
+            // Users' log filters know this event by that target.
+            tracing::error!(target: "rpc_core::call::trace", cause, "internal error");
+            self.0.origin = Origin::Plain;
         }
+        self
     }
 }
 

@@ -1,11 +1,18 @@
 //! The methods that every responder has, unless the user removes them.
 
+use std::sync::{Arc, Weak};
+
+use super::Inner;
 use crate::bind::bind;
 use crate::declare::probe::Probe;
 use crate::declare::{Descriptor, Shim};
 use crate::describe;
+use crate::table::Declaration;
 
-pub(super) const BUILT_IN: &[Descriptor] = &[PING, DISCOVER];
+pub(super) fn methods(responder: &Weak<Inner>) -> Vec<Declaration> {
+    let receiver = Some(Arc::new(responder.clone()) as _);
+    vec![Declaration::of(&PING), Declaration { receiver, ..Declaration::of(&DISCOVER) }]
+}
 
 const PING: Descriptor = Descriptor {
     name: "ping",
@@ -19,7 +26,8 @@ const DISCOVER: Descriptor = Descriptor {
     name: describe::DISCOVER,
     shim: Shim::Sync(|call, sink| {
         bind(call, &mut [])?;
-        sink.copy(call.responder.catalogue().openrpc().as_bytes())
+        let responder = call.state::<Weak<Inner>>(0).upgrade().expect("it is answering this call");
+        sink.copy(responder.catalogue().openrpc().as_bytes())
     }),
     ..Descriptor::DEFAULT
 };

@@ -2,9 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::Error;
-use crate::declare::Param;
-use crate::error::excerpt;
+use super::{Error, excerpt};
 
 /// How many problems an error's message spells out. Its data has them all.
 const SPELLED_OUT: usize = 10;
@@ -28,20 +26,9 @@ impl Problem {
         Self::new(name.to_owned(), "given twice".to_owned())
     }
 
-    #[cold]
-    pub(super) fn unknown(name: &str, declared: &[Param]) -> Self {
-        Self::new(name.to_owned(), format!("unknown param; {}", what_it_takes(declared)))
-    }
-
-    #[cold]
-    pub(super) fn surplus(position: usize, declared: &[Param]) -> Self {
-        let message = format!("too many params; {}", what_it_takes(declared));
-        Self::new(format!("params[{position}]"), message)
-    }
-
     /// Rewords serde's error, whose line and column count from the param and would mislead.
     #[cold]
-    pub(super) fn from_serde(error: serde_path_to_error::Error<serde_json::Error>) -> Self {
+    pub(crate) fn from_serde(error: serde_path_to_error::Error<serde_json::Error>) -> Self {
         let at_root = error.path().iter().len() == 0;
         let path = if at_root { String::new() } else { error.path().to_string() };
         let error = error.into_inner();
@@ -52,7 +39,7 @@ impl Problem {
 
     /// Moves the field that serde names in a message to the end of the path.
     #[cold]
-    pub(super) fn in_serdes_words(path: String, message: &str) -> Self {
+    pub(crate) fn in_serdes_words(path: String, message: &str) -> Self {
         let field = |prefix| message.strip_prefix(prefix)?.strip_suffix('`');
         if let Some(name) = field("missing field `") {
             Self::missing(name).inside(&path)
@@ -72,12 +59,12 @@ impl Problem {
 
     /// serde_json reads the digits of an `i128` or a `u128` by itself, and has no words for this.
     #[cold]
-    pub(super) fn no_wide_integer(path: String) -> Self {
+    pub(crate) fn no_wide_integer(path: String) -> Self {
         Self::new(path, "expected an integer, without a fraction or an exponent".to_owned())
     }
 
     /// Whether `json` may have been refused only because text with escapes cannot be borrowed.
-    pub(super) fn may_be_from_escapes(&self, json: &str) -> bool {
+    pub(crate) fn may_be_from_escapes(&self, json: &str) -> bool {
         let (_, message) = &*self.0;
         json.contains('\\') && (message.contains("a borrowed") || message.contains("untagged"))
     }
@@ -101,7 +88,7 @@ impl Problem {
 
     /// The -32602 that reports all of `problems`.
     #[cold]
-    pub(super) fn report(problems: &[Self]) -> Error {
+    pub(crate) fn report(problems: &[Self]) -> Error {
         let excerpts = problems.iter().map(|Self(parts)| (excerpt(&parts.0), excerpt(&parts.1)));
         let mut spelled: Vec<_> = (excerpts.clone().take(SPELLED_OUT))
             .map(|(path, message)| format!("{path}: {message}"))
@@ -121,10 +108,4 @@ impl From<Problem> for Error {
     fn from(problem: Problem) -> Self {
         Problem::report(&[problem])
     }
-}
-
-fn what_it_takes(declared: &[Param]) -> String {
-    let names: Vec<_> = declared.iter().map(|param| param.name).collect();
-    let names = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
-    format!("the method takes {names}")
 }
