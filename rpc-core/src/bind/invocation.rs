@@ -61,6 +61,7 @@ impl<'a> Invocation<'a> {
     }
 
     #[inline]
+    /// The caller's context.
     pub fn context(&self) -> &Context {
         &self.context
     }
