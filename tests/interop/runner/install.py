@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -11,22 +12,45 @@ from . import INTEROP, PYTHON_BIN, ROOT
 
 
 def node_packages() -> None:
-    _install("package-lock.json", INTEROP / "node_modules", ["npm", "ci"])
+    lock = (INTEROP / "package-lock.json").read_text()
+    _install(lock, INTEROP / "node_modules", ["npm", "ci", "--no-audit", "--no-fund"])
 
 
 def python_packages() -> None:
-    create = [sys.executable, "-m", "venv", "--clear", ".venv"]
-    fill = [str(PYTHON_BIN / "pip"), "install", "--quiet", "-r", "requirements.txt"]
-    _install("requirements.txt", PYTHON_BIN.parent, create, fill)
+    _venv(PYTHON_BIN.parent, (INTEROP / "requirements.txt").read_text(), "-r", "requirements.txt")
 
 
-def _install(listing: str, folder: Path, *commands: list[str]) -> None:
-    wanted, stamp = (INTEROP / listing).read_bytes(), folder / f".installed-{listing}"
-    if stamp.exists() and stamp.read_bytes() == wanted:
+def npm_program(path: str) -> str:
+    """Returns the path of a file that `node_packages` has installed."""
+    return _existing(INTEROP / "node_modules" / path)
+
+
+def pypi_program(command: str, requirements: list[str]) -> str:
+    """Returns the path of `command` in a virtual environment that holds only `requirements`."""
+    folder = INTEROP / ".venvs" / re.sub(r"[^\w.]+", "-", " ".join(requirements))
+    _venv(folder, "\n".join(requirements), *requirements)
+    return _existing(folder / "bin" / command)
+
+
+def _existing(program: Path) -> str:
+    if not program.exists():
+        raise FileNotFoundError(f"the installed packages have no {program}")
+    return str(program)
+
+
+def _venv(folder: Path, wanted: str, *pip_arguments: str) -> None:
+    create = [sys.executable, "-m", "venv", "--clear", str(folder)]
+    fill = [str(folder / "bin/pip"), "install", "--quiet", "--no-compile", *pip_arguments]
+    _install(wanted, folder, create, fill)
+
+
+def _install(wanted: str, folder: Path, *commands: list[str]) -> None:
+    stamp = folder / ".installed"
+    if stamp.exists() and stamp.read_text() == wanted:
         return
     for command in commands:
         subprocess.run(command, cwd=INTEROP, check=True)
-    stamp.write_bytes(wanted)
+    stamp.write_text(wanted)
 
 
 def debian_program(command: str, package: str) -> str:

@@ -20,6 +20,9 @@ def run() -> Iterator[Check]:
     for name, command in commands.items():
         print(f"== {name}", flush=True)
         yield Check(name, subprocess.run(list(map(str, command)), cwd=ROOT).returncode == 0)
+    # An address would tie the lock file to the mirror of whoever wrote it. See .npmrc.
+    lock = (INTEROP / "package-lock.json").read_text()
+    yield Check("package-lock.json names no registry", '"resolved":' not in lock)
 
 
 def _sources(pattern: str) -> list[str]:

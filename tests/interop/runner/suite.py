@@ -3,13 +3,13 @@
 import os
 import subprocess
 import tempfile
-import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
-from . import INTEROP, PYTHON_BIN, Check, install
+from . import INTEROP, PYTHON_BIN, Check, rust, silent_failure
+from .needs import Needs
 
 TIMEOUT_SECONDS = 300
 
@@ -21,7 +21,10 @@ class Suite:
     @staticmethod
     def find_all() -> list["Suite"]:
         suites = [Suite(folder) for folder in sorted(INTEROP.iterdir()) if folder.is_dir()]
-        return [suite for suite in suites if suite.javascript() or suite.python()]
+        return [suite for suite in suites if suite.has_tests()]
+
+    def has_tests(self) -> bool:
+        return bool(self.javascript() or self.python()) or (self.folder / "needs.toml").exists()
 
     @property
     def name(self) -> str:
@@ -35,11 +38,18 @@ class Suite:
 
     def run(self) -> Iterator[Check]:
         print(f"== {self.name}", flush=True)
+        for check in self._checks():
+            yield check._replace(name=f"{self.name}: {check.name}")
+
+    def _checks(self) -> Iterator[Check]:
         try:
-            environment = os.environ | self._programs() | {"PYTHONPATH": str(INTEROP)}
-        except (OSError, subprocess.CalledProcessError) as error:
-            yield Check(f"{self.name}: {error}", passed=False)
+            needs = Needs(self.folder)
+        except (OSError, ValueError, subprocess.CalledProcessError) as error:
+            yield Check(str(error), passed=False)
             return
+        environment = os.environ | needs.paths | {"PYTHONPATH": str(INTEROP)}
+        for program in needs.rust_tests:
+            yield from rust.run(program, environment, TIMEOUT_SECONDS)
         with tempfile.TemporaryDirectory() as scratch:
             report = Path(scratch, "report.xml")
             for command in self._commands(report):
@@ -47,20 +57,7 @@ class Suite:
                 status = subprocess.run(command, cwd=INTEROP, env=environment).returncode
                 checks = list(self._read(report)) if report.exists() else []
                 yield from checks
-                if all(check.passed for check in checks) and (status != 0 or not checks):
-                    why = f"exited with {status} after {len(checks)} checks"
-                    yield Check(f"{self.name}: {Path(command[0]).name} {why}", passed=False)
-
-    def _programs(self) -> dict[str, str]:
-        """The paths of the programs that `needs.toml` asks for, by environment variable."""
-        listing = self.folder / "needs.toml"
-        needs = tomllib.loads(listing.read_text()) if listing.exists() else {}
-        return {
-            variable: install.cargo_program(*need["cargo"])
-            if "cargo" in need
-            else install.debian_program(need["command"], need["debian"])
-            for variable, need in needs.items()
-        }
+                yield from silent_failure(command[0], status, checks)
 
     def _commands(self, report: Path) -> Iterator[list[str]]:
         if files := self.javascript():
@@ -83,4 +80,4 @@ class Suite:
             # Node reports a file that holds no test as one test that passed, named as the file.
             is_empty_file = name.endswith(".test.js")
             went_wrong = any(child.tag in ("failure", "error", "skipped") for child in case)
-            yield Check(f"{self.name}: {name}", passed=not (went_wrong or is_empty_file))
+            yield Check(name, passed=not (went_wrong or is_empty_file))
