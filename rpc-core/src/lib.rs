@@ -65,6 +65,7 @@
 //! | expose the methods of a value | [`rpc_service`] |
 //! | add methods at run time | [`Builder::function`], [`Method`], [`Builder::fallback`] |
 //! | send events | [`rpc_subscription`] |
+//! | call a method | [`Call`], which `rpc-client` sends |
 //! | run code around each call | [`Middleware`] |
 //! | know who is calling | [`Context`], [`Identity`], [`Tokens`] |
 //! | describe the methods | [`Catalogue`], which `rpc.discover` answers as OpenRPC |
@@ -99,6 +100,7 @@ mod describe;
 mod error;
 mod infer;
 mod json;
+mod outgoing;
 #[cfg(feature = "rate-limit")]
 mod rate_limit;
 mod request;
@@ -131,6 +133,7 @@ pub use crate::context::{Cancellation, ClientAddress, Context, Identity, Tokens,
 pub use crate::declare::{Method, MethodOptions, Service};
 pub use crate::describe::{Catalogue, MethodDescription, ParamDescription, ParamStructure};
 pub use crate::error::Error;
+pub use crate::outgoing::{Arg, Call, EventNames, Events, Field, IntoCall, Reference};
 #[cfg(feature = "rate-limit")]
 pub use crate::rate_limit::RateLimit;
 pub use crate::request::{BatchRequest, Id, InvalidRequest, Params, Request, SingleRequest};
@@ -160,6 +163,7 @@ pub mod __private {
     pub use crate::declare::returns::reply_lenient;
     pub use crate::declare::returns::{Returned, reply};
     pub use crate::declare::{Descriptor, Exposure, Mode, Registration, Shim, StateType, boxed};
+    pub use crate::outgoing::generated as outgoing;
     pub use crate::subscription::emit;
 
     /// Brings traits into scope without bringing in any name that could hide one of the user's.

@@ -3,8 +3,10 @@
 //! serde_json does all decoding and encoding. This module exists because it has no way to check
 //! a message's syntax and depth while leaving its ids and params as they were written.
 
+mod marks;
 mod scan;
 mod split;
 
-pub(crate) use scan::{Flaw, MAX_DEPTH, byte, elements, members, space, string, value};
-pub(crate) use split::{entries, items, leading_value, quote, unquote};
+pub(crate) use marks::{Mark, Meaning, marks, may_have_marks};
+pub(crate) use scan::{Flaw, MAX_DEPTH, byte, elements, members, space, value};
+pub(crate) use split::{entries, items, leading_value, push_quoted, quote, unquote};

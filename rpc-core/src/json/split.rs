@@ -47,3 +47,11 @@ fn unescape(json: &str) -> Option<Cow<'static, str>> {
 pub(crate) fn quote(text: &str) -> String {
     serde_json::Value::from(text).to_string()
 }
+
+/// Appends `text` as a JSON string.
+pub(crate) fn push_quoted(json: &mut String, text: &str) {
+    match text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
+        true => json.push_str(&quote(text)),
+        false => json.extend(["\"", text, "\""]),
+    }
+}

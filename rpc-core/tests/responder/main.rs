@@ -6,6 +6,7 @@ mod interruptions;
 mod limits;
 mod messages;
 mod middleware;
+mod outgoing;
 mod params;
 mod properties;
 mod references;

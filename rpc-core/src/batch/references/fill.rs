@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use super::source::Source;
-use super::syntax::{self, Mark, Meaning};
 use crate::batch::Sizes;
 use crate::error::excerpt;
-use crate::{BatchRequest, Error, Output, SingleRequest, json};
+use crate::json::{self, Mark, Meaning};
+use crate::{BatchRequest, Error, Output, SingleRequest};
 
 /// What a batch's entries have come to so far.
 pub(super) struct Results {
@@ -67,7 +67,7 @@ impl Results {
         let params = request.params().json;
         // An entry that cannot run must not use up the others' budget, or cost any copying.
         let mut added = 0;
-        for mark in syntax::marks(params) {
+        for mark in json::marks(params) {
             if let Some(Meaning::Reference { id, key }) = mark.meaning() {
                 added += self.look_up(id, key).map_err(|why| unresolved(&mark, why))?.len();
             }
@@ -80,7 +80,7 @@ impl Results {
         self.request.used += added;
 
         let (mut filled, mut copied) = (String::new(), 0);
-        for mark in syntax::marks(params) {
+        for mark in json::marks(params) {
             filled.push_str(&params[copied..mark.span.start]);
             match mark.meaning() {
                 Some(Meaning::Reference { id, key }) => {

@@ -2,15 +2,14 @@
 
 mod fill;
 mod source;
-mod syntax;
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
 use fill::Results;
-use syntax::Meaning;
 
 use super::{Entry, Schedule, Sizes};
+use crate::json::{self, Meaning};
 use crate::{BatchRequest, Id, InvalidRequest, Output, SingleRequest};
 
 /// The order that a batch's references impose.
@@ -35,13 +34,13 @@ impl Plan {
         runs_to_its_end: impl Fn(&SingleRequest<'_>) -> bool,
     ) -> Option<Self> {
         let params = || batch.requests().map(|entry| entry.map_or("", |it| it.params().json));
-        if !params().any(|it| syntax::may_have_marks(it) && syntax::marks(it).next().is_some()) {
+        if !params().any(|it| json::may_have_marks(it) && json::marks(it).next().is_some()) {
             return None;
         }
         let results = Results::new(sizes, batch, index_by_id(batch));
         let mut nodes = vec![Node::default(); batch.entries.len()];
         for (index, params) in params().enumerate() {
-            let mut sources: Vec<_> = syntax::marks(params)
+            let mut sources: Vec<_> = json::marks(params)
                 .filter_map(|mark| match mark.meaning()? {
                     Meaning::Reference { id, .. } => results.index_of(id).ok(),
                     Meaning::Literal(_) => None,
