@@ -11,7 +11,8 @@ use references::Plan;
 use schedule::{Entry, InOrder, Schedule};
 
 use crate::call::{self, Direct, Dispatcher};
-use crate::response::{Allowance, Replies};
+use crate::response::{Allowance, Replies, Sink};
+use crate::telemetry::Timer;
 use crate::{BatchRequest, Cancellation, Context, Error, Id, Output, Response, SingleRequest};
 
 /// After this many results did not fit the response, the calls that are left do not run. One
@@ -39,6 +40,7 @@ pub(crate) async fn answer(
     batch: BatchRequest<'_>,
     context: &Context,
 ) -> Response {
+    dispatcher.calls.batch_of(batch.entries.len());
     let plan = || Plan::of(&batch, sizes, |request| dispatcher.runs_to_its_end(request));
     let plan = rules.references.then(plan).flatten();
     let replies = Replies::new(&batch, sizes.response);
@@ -61,11 +63,12 @@ struct Run<'r> {
 }
 
 /// An entry that has run as a future.
-struct Finished<'a> {
+struct Finished<'a, 'r> {
     index: usize,
     id: Option<Id<'a>>,
     outcome: Result<Output, Error>,
     witnessed: Option<Output>,
+    timer: Timer<'r>,
 }
 
 impl<'r> Run<'r> {
@@ -89,8 +92,9 @@ impl<'r> Run<'r> {
                 None if running.is_empty() => return,
                 None => running.next().await,
             };
-            if let Some(Finished { index, id, outcome, witnessed }) = finished {
-                self.replies.write(index, id.as_ref(), |sink| sink.copy(outcome?.as_bytes()));
+            if let Some(Finished { index, id, outcome, witnessed, timer }) = finished {
+                let result = |sink: &mut Sink| sink.copy(outcome?.as_bytes());
+                timer.stop(self.replies.write(index, id.as_ref(), result));
                 schedule.finished(index, witnessed);
             }
         }
@@ -105,23 +109,30 @@ impl<'r> Run<'r> {
         loop {
             let (index, entry) = schedule.next(idle)?;
             match entry {
-                Err(invalid) => self.replies.fail(index, Some(&invalid.id), invalid.error),
+                Err(invalid) => self.refuse(index, Some(&invalid.id), invalid.error),
                 Ok(request) if self.is_futile(&request) && !schedule.is_needed(index) => {
                     let limit = self.sizes.response;
                     let why =
                         format!("Over a limit: not run, since the response is at {limit} bytes");
-                    self.replies.fail(index, request.id(), Error::new(Error::OVER_LIMIT, why));
+                    self.refuse(index, request.id(), Error::new(Error::OVER_LIMIT, why));
                 }
                 Ok(request) => match Direct::to(self.dispatcher, &request, self.cancellation) {
                     Some(call) if call.is_sync() && !schedule.is_source(index) => {
-                        self.replies
-                            .write(index, request.id(), |sink| call.run_sync(self.context, sink));
+                        let timer = self.dispatcher.calls.start(request.method());
+                        let result = |sink: &mut Sink| call.run_sync(self.context, sink);
+                        timer.stop(self.replies.write(index, request.id(), result));
                     }
                     _ => return Some((index, request)),
                 },
             }
             schedule.finished(index, None);
         }
+    }
+
+    /// Answers an entry that does not run.
+    fn refuse(&mut self, index: usize, id: Option<&Id<'_>>, error: Error) {
+        self.dispatcher.meter.refused(error.code());
+        self.replies.fail(index, id, error);
     }
 
     #[inline(always)]
@@ -134,13 +145,13 @@ impl<'r> Run<'r> {
         schedule: &S,
         index: usize,
         request: SingleRequest<'a>,
-    ) -> impl Future<Output = Finished<'a>> + use<'a, 'r, S> {
+    ) -> impl Future<Output = Finished<'a, 'r>> + use<'a, 'r, S> {
         let Self { dispatcher, context, .. } = *self;
         let must_finish = schedule.is_needed(index) || dispatcher.runs_to_its_end(&request);
         let cancellation = self.cancellation.filter(|_| !must_finish);
         let witness = schedule.is_source(index).then(OnceLock::new);
         async move {
-            let id = request.id().cloned();
+            let (id, timer) = (request.id().cloned(), dispatcher.calls.start(request.method()));
             let outcome = match Direct::to(dispatcher, &request, cancellation) {
                 Some(call) if witness.is_none() => {
                     let mut sink = call.sink();
@@ -149,7 +160,8 @@ impl<'r> Run<'r> {
                 }
                 _ => dispatcher.answer(request, context, cancellation, witness.as_ref()).await,
             };
-            Finished { index, id, outcome, witnessed: witness.and_then(OnceLock::into_inner) }
+            let witnessed = witness.and_then(OnceLock::into_inner);
+            Finished { index, id, outcome, witnessed, timer }
         }
     }
 }

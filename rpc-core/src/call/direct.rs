@@ -47,7 +47,7 @@ impl<'a> Direct<'a> {
     #[inline(always)]
     pub(crate) fn run_sync(self, context: &Context, sink: &mut Sink) -> Result<(), Error> {
         let Self { dispatcher, request, entry } = self;
-        let span = dispatcher.spans.open(&dispatcher.table, request);
+        let span = dispatcher.spans.open(&dispatcher.table, request, context);
         let _entered = span.enter();
         (entry.check_scope(context))
             .and_then(|()| entry.run_sync(request, context, sink))
@@ -62,7 +62,7 @@ impl<'a> Direct<'a> {
         sink: &mut Sink,
     ) -> Result<(), Error> {
         let Self { dispatcher, request, entry } = self;
-        let span = dispatcher.spans.open(&dispatcher.table, request);
+        let span = dispatcher.spans.open(&dispatcher.table, request, context);
         let call = pin!(Some(async move {
             entry.check_scope(context)?;
             let (watch, handler) =

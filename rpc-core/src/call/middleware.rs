@@ -7,6 +7,7 @@ use futures_util::future::BoxFuture;
 use super::{Dispatcher, Watch, handler};
 use crate::error::catch;
 use crate::request::DIRECTIVE_PREFIX;
+use crate::telemetry::Meter;
 use crate::{Cancellation, Context, Error, Output, SingleRequest};
 
 /// Code that runs around each call, in a batch too. It can read and change the request and the
@@ -164,6 +165,12 @@ impl<'a> Next<'a> {
     /// The error that running the call would give for one of those reasons.
     pub fn check(self, request: &SingleRequest<'_>, context: &Context) -> Result<(), Error> {
         handler::rehearse(&self.dispatcher.table, request, context)
+    }
+
+    /// What a middleware makes its own metrics with.
+    #[doc(hidden)]
+    pub fn meter(self) -> &'a Meter {
+        &self.dispatcher.meter
     }
 }
 

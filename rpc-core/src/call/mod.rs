@@ -26,6 +26,7 @@ pub(crate) use watch::try_at_once;
 
 use crate::error::contain;
 use crate::table::Table;
+use crate::telemetry::{CallMeter, Meter};
 use crate::{Cancellation, Context, Error, Output, SingleRequest};
 
 /// All that it takes to run a call.
@@ -36,6 +37,8 @@ pub(crate) struct Dispatcher {
     /// The time limit of a call whose method is unknown, which middleware may yet answer.
     pub(crate) timeout: Duration,
     pub(crate) spans: Spans,
+    pub(crate) meter: Meter,
+    pub(crate) calls: CallMeter,
 }
 
 impl Dispatcher {
@@ -48,7 +51,7 @@ impl Dispatcher {
         cancellation: Option<&Cancellation>,
         witness: Option<&OnceLock<Output>>,
     ) -> Result<Output, Error> {
-        let span = self.spans.open(&self.table, &request);
+        let span = self.spans.open(&self.table, &request, context);
         let call = pin!(Some(if request.may_have_directive() {
             // Boxed, which keeps this future small for the calls that have none.
             let next = Next::outermost(self, cancellation, witness);

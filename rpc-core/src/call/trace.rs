@@ -12,7 +12,7 @@ use tracing::{Level, Span};
 
 use crate::error::{catch, excerpt};
 use crate::table::Table;
-use crate::{Error, SingleRequest};
+use crate::{Context, Error, SingleRequest, TraceParent};
 
 /// How much the `INFO` span `rpc.call` holds. Set it with [`Builder::spans`](crate::Builder::spans).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,13 +29,24 @@ pub enum Spans {
 
 impl Spans {
     #[inline(always)]
-    pub(super) fn open(self, table: &Table, request: &SingleRequest<'_>) -> Span {
+    pub(super) fn open(
+        self,
+        table: &Table,
+        request: &SingleRequest<'_>,
+        context: &Context,
+    ) -> Span {
         if self == Self::None || LevelFilter::current() < Level::INFO {
             return Span::none();
         }
         // Callers choose unknown names, and must not be able to fill a metrics store with them.
         let known = table.methods.contains_key(request.method()).then(|| request.method());
-        if self == Self::Brief { brief(known) } else { full(known, request) }
+        let span = if self == Self::Brief { brief(known) } else { full(known, request) };
+        if cfg!(feature = "opentelemetry")
+            && let Some(parent) = context.get::<TraceParent>()
+        {
+            parent.adopt(&span);
+        }
+        span
     }
 }
 

@@ -27,7 +27,8 @@ use crate::{Error, Id, SingleRequest};
 /// assert_eq!(context.get::<Tenant>().map(|tenant| tenant.0), Some("north"));
 /// ```
 ///
-/// The core itself looks for two types: [`Identity`] and [`Cancellation`].
+/// The core itself looks for [`Identity`], [`Cancellation`], [`ClientAddress`] and
+/// [`TraceParent`](crate::TraceParent).
 #[derive(Clone, Default)]
 pub struct Context(Option<Arc<Link<dyn Any + Send + Sync>>>);
 

@@ -10,6 +10,7 @@ use super::{Inner, Settings, built_in};
 use crate::call::{Dispatcher, Layers, ThreadPool};
 use crate::subscription::UNSUBSCRIBE;
 use crate::table::{Declaration, Provided, Selection};
+use crate::telemetry::{CallMeter, Meter};
 use crate::{
     BuildError, Context, Error, Method, MethodOptions, Middleware, Responder, Service,
     SingleRequest, declare,
@@ -154,8 +155,11 @@ impl Builder {
             };
             let table = selection.assemble(&provided, &mut mistakes);
             let threads = ThreadPool::new(settings.max_blocking_threads);
-            let dispatcher = Dispatcher { table, layers, threads, timeout, spans };
-            Inner { dispatcher, settings, catalogue: OnceLock::new() }
+            let meter = if settings.metrics { Meter::on() } else { Meter::default() };
+            let calls = CallMeter::new(&meter, table.methods.keys().map(|name| &**name));
+            let subscriptions = meter.subscriptions();
+            let dispatcher = Dispatcher { table, layers, threads, timeout, spans, meter, calls };
+            Inner { dispatcher, settings, subscriptions, catalogue: OnceLock::new() }
         });
         if mistakes.is_empty() { Ok(Responder { inner }) } else { Err(BuildError { mistakes }) }
     }

@@ -1,17 +1,17 @@
-//! Turns a responder's metrics on.
+//! Turns a responder's metrics on, and lets transports add to them.
 
-use crate::Responder;
 use crate::telemetry::Meter;
+use crate::{Error, Request, Responder, Response};
 
 #[cfg(feature = "metrics")]
 impl crate::Builder {
     /// Records the metrics of this responder, and of the transports that serve it, with the
     /// [`metrics`](::metrics) crate. Off by default.
     ///
-    /// Install the recorder first: handles are looked up once, and belong to the recorder of that
-    /// moment.
+    /// Install the recorder before you [`build`](Self::build): handles are looked up once, and
+    /// belong to the recorder of that moment.
     pub fn metrics(mut self, on: bool) -> Self {
-        self.settings.meter = if on { Meter::on() } else { Meter::default() };
+        self.settings.metrics = on;
         self
     }
 }
@@ -21,6 +21,13 @@ impl Responder {
     #[doc(hidden)]
     #[inline]
     pub fn meter(&self) -> &Meter {
-        &self.inner.settings.meter
+        &self.inner.dispatcher.meter
+    }
+
+    /// Answers as [`Request::refuse`] does, and counts the message among the refusals.
+    #[doc(hidden)]
+    pub fn refuse(&self, request: &Request<'_>, error: Error) -> Response {
+        self.meter().refused(error.code());
+        request.refuse(error)
     }
 }

@@ -14,9 +14,10 @@ use settings::Settings;
 use crate::call::{Direct, Dispatcher};
 use crate::response::{Draft, Sink};
 use crate::subscription::Claim;
+use crate::telemetry::Gauge;
 use crate::{
-    Catalogue, Context, Id, InvalidRequest, Request, Response, Subscription, Subscriptions, batch,
-    request,
+    Catalogue, Context, Error, Id, InvalidRequest, Request, Response, Subscription, Subscriptions,
+    batch, request,
 };
 
 /// Answers JSON-RPC messages from any transport. It is cheap to clone, and needs no runtime.
@@ -43,6 +44,7 @@ pub struct Responder {
 struct Inner {
     dispatcher: Dispatcher,
     settings: Settings,
+    subscriptions: Gauge,
     catalogue: OnceLock<Catalogue>,
 }
 
@@ -91,6 +93,7 @@ impl Responder {
         message: &'a (impl AsRef<[u8]> + ?Sized),
     ) -> Result<Request<'a>, InvalidRequest> {
         request::parse(message.as_ref(), &self.inner.settings.rules)
+            .inspect_err(|invalid| self.meter().refused(invalid.error.code()))
     }
 
     /// Runs a parsed message, and gives what [`respond_with`](Self::respond_with) would.
@@ -110,6 +113,7 @@ impl Responder {
         // The guess is that a result is about as long as its params.
         let sink = Sink::new(request.params().json.len(), limit);
         let mut draft = Draft::new(sink, request.id().unwrap_or(&Id::NULL));
+        let timer = dispatcher.calls.start(request.method());
         let written = match Direct::to(dispatcher, &request, cancellation) {
             Some(call) if call.is_sync() => call.run_sync(context, &mut draft.sink),
             Some(call) => call.run(context, cancellation, &mut draft.sink).await,
@@ -119,7 +123,13 @@ impl Responder {
                 outcome.and_then(|output| draft.sink.copy(output.as_bytes()))
             }
         };
-        if is_call { Response::Single(draft.finish(written)) } else { Response::Empty }
+        if !is_call {
+            timer.stop(written.as_ref().err().map(Error::code));
+            return Response::Empty;
+        }
+        let response = draft.finish(written);
+        timer.stop(response.error().map(Error::code));
+        Response::Single(response)
     }
 
     /// Waits until the `blocking` calls that are running now have ended.
@@ -153,7 +163,8 @@ impl Subscriptions {
         let context = self.admit(context);
         let claim = Claim::on(&context);
         let response = responder.execute(request, &context).await;
-        let opened = claim.opened_by(&response);
+        let mut opened = claim.opened_by(&response);
+        opened.iter_mut().for_each(|it| it.count_in(&responder.inner.subscriptions));
         (response, opened)
     }
 }

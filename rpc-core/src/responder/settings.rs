@@ -3,7 +3,6 @@ use std::time::Duration;
 use super::Builder;
 use crate::describe::About;
 use crate::request::Rules;
-use crate::telemetry::Meter;
 use crate::{Spans, batch};
 
 const MIB: usize = 1024 * 1024;
@@ -20,7 +19,7 @@ pub(crate) struct Settings {
     #[cfg(feature = "dto")]
     pub(crate) converter: Option<rpc_dto::Converter>,
     pub(crate) about: About,
-    pub(crate) meter: Meter,
+    pub(crate) metrics: bool,
 }
 
 impl Default for Settings {
@@ -35,7 +34,7 @@ impl Default for Settings {
             #[cfg(feature = "dto")]
             converter: None,
             about: About::default(),
-            meter: Meter::default(),
+            metrics: false,
         }
     }
 }

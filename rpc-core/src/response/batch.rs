@@ -52,24 +52,28 @@ impl Replies {
     }
 
     /// Answers the entry at `index` with what `result` writes. Without an id that is thrown away.
+    /// Gives the code of the error, if it comes to one.
     #[inline(always)]
     pub(crate) fn write(
         &mut self,
         index: usize,
         id: Option<&Id<'_>>,
         result: impl FnOnce(&mut Sink) -> Result<(), Error>,
-    ) {
+    ) -> Option<i32> {
         let start = self.sink.bytes.len();
         let after_id = self.sink.open(id.unwrap_or(&Id::NULL));
         let written = result(&mut self.sink);
         let error = self.sink.close(after_id, 1, written);
+        let code = error.as_ref().map(Error::code);
         let Some(id) = id else {
-            return self.sink.bytes.truncate(start);
+            self.sink.bytes.truncate(start);
+            return code;
         };
         self.oversized += usize::from(error.as_ref().is_some_and(Error::is_oversized_response));
         let span = start..self.sink.bytes.len();
         self.places.push(Place { index, span, id_len: id.as_json().len(), error });
         self.sink.bytes.push(b',');
+        code
     }
 
     pub(crate) fn fail(&mut self, index: usize, id: Option<&Id<'_>>, error: Error) {

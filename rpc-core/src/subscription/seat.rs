@@ -12,6 +12,7 @@ use futures_util::task::AtomicWaker;
 
 use super::Pump;
 use crate::Error;
+use crate::telemetry::{Gauge, Held};
 
 pub(super) struct Seats {
     limit: usize,
@@ -76,7 +77,7 @@ impl Seat {
 
     pub(super) fn occupy(self, pump: Pump) -> Subscription {
         *lock(&self.occupant.pump) = Some(pump);
-        Subscription { seat: self }
+        Subscription { seat: self, counted: None }
     }
 
     fn give_up(&self) {
@@ -97,12 +98,17 @@ impl Drop for Seat {
 #[must_use = "dropping it ends the subscription"]
 pub struct Subscription {
     seat: Seat,
+    counted: Option<Held>,
 }
 
 impl Subscription {
     /// The id that the client was given.
     pub fn id(&self) -> &str {
         self.seat.id()
+    }
+
+    pub(crate) fn count_in(&mut self, open: &Gauge) {
+        self.counted = Some(open.hold());
     }
 }
 

@@ -5,6 +5,8 @@ use crate::Error;
 /// What OpenTelemetry puts in place of a value that would leave a label unbounded.
 pub(super) const OTHER: &str = "_OTHER";
 
+pub(super) const CODE: &str = "rpc.response.status_code";
+
 /// A handler may pass on a code that its caller chose, as a proxy does.
 const MAX_CODES: usize = 32;
 

@@ -99,12 +99,27 @@ impl Histogram {
         )
     }
 
+    pub(super) fn of_sizes(name: &'static str, help: &'static str) -> Self {
+        Self(
+            #[cfg(feature = "metrics")]
+            {
+                metrics::describe_histogram!(name, help);
+                Some(metrics::histogram!(name))
+            },
+        )
+    }
+
     /// Adds a duration.
     #[inline]
     pub fn record(&self, duration: Duration) {
+        self.record_number(duration.as_secs_f64());
+    }
+
+    #[inline]
+    pub(super) fn record_number(&self, number: f64) {
         #[cfg(feature = "metrics")]
         if let Some(histogram) = &self.0 {
-            histogram.record(duration);
+            histogram.record(number);
         }
     }
 }

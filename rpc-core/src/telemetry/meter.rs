@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
-use super::by_code::ByCode;
+use super::by_code::{ByCode, CODE};
+use super::if_compiled;
 use super::instruments::{Counter, Gauge, Histogram, Label};
 
 /// Makes handles to metrics, or, if it is off, handles that record nothing. It is off by default.
@@ -23,7 +24,13 @@ impl Meter {
 
     #[inline(always)]
     fn shared(&self) -> Option<&Shared> {
-        if cfg!(feature = "metrics") { self.0.as_deref() } else { None }
+        if_compiled(self.0.as_deref())
+    }
+
+    /// Whether its handles record anything.
+    #[inline]
+    pub fn is_on(&self) -> bool {
+        self.shared().is_some()
     }
 
     /// A counter, which is exported as 0 from now on.
@@ -46,13 +53,28 @@ impl Meter {
         self.shared().map(|_| Histogram::of_seconds(name, help, labels)).unwrap_or_default()
     }
 
+    /// The open connections of a transport, such as `http`.
+    pub fn connections(&self, transport: &'static str) -> Gauge {
+        self.gauge("rpc.server.connections", "Open connections.", &[("transport", transport)])
+    }
+
+    /// What a transport holds against its memory budget.
+    pub fn buffered_bytes(&self, transport: &'static str) -> Gauge {
+        let help = "Bytes of messages that are held against the memory budget.";
+        self.gauge("rpc.server.buffered_bytes", help, &[("transport", transport)])
+    }
+
+    pub(crate) fn subscriptions(&self) -> Gauge {
+        self.gauge("rpc.server.subscriptions", "Open subscriptions.", &[])
+    }
+
     /// Counts a message or a batch's entry that was answered with `code` and never became a call.
     #[cold]
     pub fn refused(&self, code: i32) {
         let Some(shared) = self.shared() else { return };
         let register = |code: &str| {
             let help = "Messages and batch entries that were turned away before they became calls.";
-            Counter::register("rpc.server.refusals", help, &[("rpc.response.status_code", code)])
+            Counter::register("rpc.server.refusals", help, &[(CODE, code)])
         };
         shared.refusals.with(code, register, Counter::increment);
     }

@@ -1,5 +1,6 @@
 //! What a deployed responder needs: rate limits, metrics, traces and a signal to stop at.
 
+mod metrics;
 mod rate_limits;
 #[cfg(unix)]
 mod signals;

@@ -69,3 +69,19 @@ async fn a_span_of_the_same_trace_stays_between_the_caller_and_the_call() {
     let onward = format!("00-{TRACE}-{}-01", call.span_context.span_id());
     assert_eq!(reply["result"], json!([onward, "a=1"]));
 }
+
+#[tokio::test]
+async fn the_callers_span_is_the_parent_of_each_call() {
+    let (spans, _subscriber) = export();
+    let context = Context::new().with(read(HEADER, "").unwrap());
+    let calls = ["ping", "onward", "unknown"].map(|method| json!({"id": 1, "method": method}));
+    for message in calls.iter().cloned().chain([json!(calls)]) {
+        ask(&responder(), &context, message).await;
+    }
+    let spans = spans.get_finished_spans().unwrap();
+    assert_eq!(spans.len(), 6);
+    for span in spans {
+        assert_eq!(span.span_context.trace_id().to_string(), TRACE);
+        assert_eq!(span.parent_span_id.to_string(), CALLER);
+    }
+}
