@@ -130,8 +130,11 @@ pub use {async_trait::async_trait, futures_util::Stream, schemars, serde, serde_
 
 pub use crate::call::{Middleware, Next, Spans};
 pub use crate::context::{Cancellation, ClientAddress, Context, Identity, Tokens, Verifier};
-pub use crate::declare::{Method, MethodOptions, Service};
-pub use crate::describe::{Catalogue, MethodDescription, ParamDescription, ParamStructure};
+pub use crate::declare::{Method, MethodOptions, RpcError, Service, ToolOptions};
+pub use crate::describe::{
+    Catalogue, ErrorDescription, MethodDescription, ParamDescription, ParamStructure,
+    ToolDescription,
+};
 pub use crate::error::Error;
 pub use crate::outgoing::{Arg, Call, EventNames, Events, Field, IntoCall, Reference};
 #[cfg(feature = "rate-limit")]
@@ -152,12 +155,12 @@ pub use crate::telemetry::{Counter, Gauge, Held, Histogram, Meter};
 pub mod __private {
     pub use inventory::submit;
 
-    pub use crate::Service;
     #[cfg(feature = "dto")]
     pub use crate::bind::lenient;
     #[cfg(feature = "garde")]
     pub use crate::bind::validate;
     pub use crate::bind::{Invocation, Param, ParamKind, RestParam, Slot, bind, borrowing, strict};
+    pub use crate::declare::errors::{Data, Declared, ErrorField, Variant, data_of, with_fields};
     pub use crate::declare::probe::{Probe, either};
     #[cfg(feature = "dto")]
     pub use crate::declare::returns::reply_lenient;
@@ -165,6 +168,7 @@ pub mod __private {
     pub use crate::declare::{Descriptor, Exposure, Mode, Registration, Shim, StateType, boxed};
     pub use crate::outgoing::generated as outgoing;
     pub use crate::subscription::emit;
+    pub use crate::{Error, RpcError, Service, ToolOptions};
 
     /// Brings traits into scope without bringing in any name that could hide one of the user's.
     pub mod traits {

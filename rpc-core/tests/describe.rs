@@ -235,6 +235,7 @@ fn discovery_can_be_removed_or_given_a_scope() {
 fn an_optional_param_before_a_required_one_is_moved_and_sent_by_name() {
     let gap = method(everything(), "gap");
     assert_eq!(each(&gap, "/required"), json!([true, false]));
+    assert_eq!(each(&gap, "/x-position"), json!([1, 0]));
     assert_eq!(gap["paramStructure"], "by-name");
     assert_eq!(gap["result"]["schema"], json!({ "type": "null" }));
 }
@@ -380,4 +381,39 @@ fn a_trait_object_takes_anything_until_its_options_say_what() {
     assert_eq!(described(keyed.clone()).get("x-other-params"), None);
     assert_eq!(described(keyed.clone())["paramStructure"], "by-name");
     assert_eq!(described(keyed.by_position())["paramStructure"], "by-position");
+}
+
+#[rpc_method("quote", tool(read_only, open_world = false, title = "Price an order"))]
+fn quote() {}
+
+#[test]
+fn only_what_is_marked_is_a_tool_and_says_only_what_was_written() {
+    let marked = MethodOptions::new().tool(rpc_core::ToolOptions::new().idempotent(true));
+    let responder = everything().options("sum", marked).build().unwrap();
+    let methods = responder.catalogue().methods().iter();
+    let tools: Vec<_> = methods.filter_map(|it| Some((it.name(), it.tool()?))).collect();
+    let [("quote", quote), ("sum", sum)] = tools[..] else { panic!("{tools:?}") };
+    let hints = [quote.read_only(), quote.open_world(), quote.idempotent(), sum.idempotent()];
+    assert_eq!(hints, [Some(true), Some(false), None, Some(true)]);
+    assert_eq!([quote.title(), quote.name()], [Some("Price an order"), None]);
+}
+
+#[test]
+fn options_cannot_break_the_rules_of_openrpc() {
+    let described = |options| method(Responder::empty().method(ByHand(options)), "it");
+    let options = MethodOptions::new().optional_param::<u8>("a").param::<u8>("").param::<bool>("a");
+
+    let by_name = described(options.clone());
+    assert_eq!(each(&by_name, "/name"), json!(["a", "arg1"]));
+    assert_eq!(each(&by_name, "/schema/type"), json!(["boolean", "integer"]));
+
+    let by_position = described(options.optional_param::<u8>("last").by_position());
+    assert_eq!(each(&by_position, "/name"), json!(["a", "arg1", "a2", "last"]));
+    assert_eq!(each(&by_position, "/required"), json!([true, true, true, false]));
+}
+
+#[test]
+fn the_document_says_whether_references_are_on() {
+    assert_eq!(discover(everything().references(true))["x-references"], true);
+    assert_eq!(discover(everything()).get("x-references"), None);
 }

@@ -17,12 +17,33 @@ pub struct Param {
     pub kind: ParamKind,
     pub doc: &'static str,
     pub schema: Option<SchemaFn>,
+    /// The other names that it is accepted under.
+    pub aliases: &'static [&'static str],
+    /// Its type has `garde` rules, and it is not marked `validate`.
+    pub has_idle_rules: bool,
 }
 
 impl Param {
+    pub const fn new(
+        name: &'static str,
+        kind: ParamKind,
+        doc: &'static str,
+        schema: Option<SchemaFn>,
+    ) -> Self {
+        Self { name, kind, doc, schema, aliases: &[], has_idle_rules: false }
+    }
+
+    pub const fn aliases(self, aliases: &'static [&'static str]) -> Self {
+        Self { aliases, ..self }
+    }
+
+    pub const fn idle_rules(self, has_idle_rules: bool) -> Self {
+        Self { has_idle_rules, ..self }
+    }
+
     /// Describes a method that decodes all of its params by itself.
     pub(crate) const fn whole(schema: Option<SchemaFn>) -> Self {
-        Self { name: "params", kind: ParamKind::Whole, doc: "", schema }
+        Self::new("params", ParamKind::Whole, "", schema)
     }
 
     pub(super) fn is_extras(&self) -> bool {

@@ -6,6 +6,8 @@ use std::any::TypeId;
 use std::pin::Pin;
 use std::time::Duration;
 
+use super::ToolOptions;
+use super::errors::Declared;
 use crate::Error;
 use crate::bind::{Invocation, Param, SchemaFn};
 use crate::response::Sink;
@@ -37,6 +39,8 @@ pub struct Descriptor {
     pub deprecated: bool,
     /// The schema of the result, or of a subscription's events.
     pub result: Option<SchemaFn>,
+    pub errors: &'static [Declared],
+    pub tool: Option<fn() -> ToolOptions>,
 }
 
 impl Descriptor {
@@ -57,6 +61,8 @@ impl Descriptor {
         doc: "",
         deprecated: false,
         result: None,
+        errors: &[],
+        tool: None,
     };
 }
 
@@ -74,7 +80,7 @@ pub enum Exposure {
 pub enum Mode {
     Plain,
     Blocking,
-    Subscription { notify: &'static str, unsubscribe: &'static str },
+    Subscription { notify: &'static str, unsubscribe: &'static str, end: Option<&'static str> },
 }
 
 /// Binds a call's params, calls the user's function and writes its result.

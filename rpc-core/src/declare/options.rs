@@ -3,7 +3,8 @@ use std::time::Duration;
 
 use schemars::{JsonSchema, SchemaGenerator};
 
-use super::Descriptor;
+use super::errors::Declared;
+use super::{Descriptor, RpcError, ToolOptions};
 use crate::bind::{Param, ParamKind, SchemaFn};
 
 /// What an attribute and a doc comment say about a function, for a method that has neither.
@@ -35,6 +36,8 @@ pub struct MethodOptions {
     pub(crate) params: Cow<'static, [Param]>,
     pub(crate) by_position: bool,
     pub(crate) result: Option<SchemaFn>,
+    pub(crate) errors: &'static [Declared],
+    pub(crate) tool: Option<Box<ToolOptions>>,
 }
 
 impl MethodOptions {
@@ -68,6 +71,9 @@ impl MethodOptions {
     }
 
     /// Documents the next param. This does not change how params are read.
+    ///
+    /// By name, a second param of one name replaces the first. By position it is numbered, and any
+    /// optional param before a required one is documented as required, since it must be sent.
     pub fn param<T: JsonSchema>(self, name: &'static str) -> Self {
         self.add_param(name, ParamKind::Required, SchemaGenerator::subschema_for::<T>)
     }
@@ -89,8 +95,20 @@ impl MethodOptions {
         self
     }
 
+    /// Documents the errors that `E` declares.
+    pub fn errors<E: RpcError>(mut self) -> Self {
+        self.errors = E::__DECLARED;
+        self
+    }
+
+    /// Makes the method a Model Context Protocol tool too, where `rpc-mcp` serves the responder.
+    pub fn tool(mut self, tool: ToolOptions) -> Self {
+        self.tool = Some(Box::new(tool));
+        self
+    }
+
     fn add_param(mut self, name: &'static str, kind: ParamKind, schema: SchemaFn) -> Self {
-        self.params.to_mut().push(Param { name, kind, doc: "", schema: Some(schema) });
+        self.params.to_mut().push(Param::new(name, kind, "", Some(schema)));
         self
     }
 
@@ -103,6 +121,8 @@ impl MethodOptions {
             params: descriptor.params.into(),
             by_position: false,
             result: descriptor.result,
+            errors: descriptor.errors,
+            tool: descriptor.tool.map(|tool| Box::new(tool())),
         }
     }
 
@@ -113,6 +133,10 @@ impl MethodOptions {
         self.deprecated |= newer.deprecated;
         self.by_position |= newer.by_position;
         self.result = newer.result.or(self.result);
+        self.tool = newer.tool.or(self.tool.take());
+        if !newer.errors.is_empty() {
+            self.errors = newer.errors;
+        }
         if !newer.doc.is_empty() {
             self.doc = newer.doc;
         }

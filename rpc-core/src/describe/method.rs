@@ -3,7 +3,9 @@
 use serde_json::{Value, json};
 
 use super::params::Signature;
-use super::{Components, ParamDescription, ParamStructure, prose};
+use super::{
+    Components, ErrorDescription, ParamDescription, ParamStructure, ToolDescription, prose,
+};
 use crate::declare::Mode;
 use crate::table::Entry;
 
@@ -17,6 +19,8 @@ pub struct MethodDescription {
     scope: Option<String>,
     signature: Signature,
     result: Value,
+    errors: Vec<ErrorDescription>,
+    tool: Option<ToolDescription>,
     pub(super) events: Option<Events>,
 }
 
@@ -25,6 +29,7 @@ pub struct MethodDescription {
 pub(super) struct Events {
     pub(super) notify: &'static str,
     pub(super) unsubscribe: &'static str,
+    pub(super) end: Option<&'static str>,
     pub(super) schema: Value,
 }
 
@@ -34,9 +39,9 @@ impl MethodDescription {
         let description = prose::tidy(&options.doc);
         let signature = Signature::of(entry, components);
         let (result, events) = match (entry.descriptor.mode, components.sent(options.result)) {
-            (Mode::Subscription { notify, unsubscribe }, schema) => (
+            (Mode::Subscription { notify, unsubscribe, end }, schema) => (
                 json!({ "type": "string", "description": "The id of the subscription." }),
-                Some(Events { notify, unsubscribe, schema }),
+                Some(Events { notify, unsubscribe, end, schema }),
             ),
             (Mode::Plain | Mode::Blocking, schema) => (schema, None),
         };
@@ -48,13 +53,16 @@ impl MethodDescription {
             scope: options.scope.as_deref().map(str::to_owned),
             signature,
             result,
+            errors: ErrorDescription::all(options.errors, components),
+            tool: options.tool.as_deref().cloned().map(ToolDescription),
             events,
         }
     }
 
     pub(super) fn schemas_mut(&mut self) -> impl Iterator<Item = &mut Value> {
         let events = self.events.as_mut().map(|events| &mut events.schema);
-        self.signature.schemas_mut().chain([&mut self.result]).chain(events)
+        let errors = self.errors.iter_mut().filter_map(|error| error.data.as_mut());
+        self.signature.schemas_mut().chain([&mut self.result]).chain(events).chain(errors)
     }
 
     /// The name on the wire.
@@ -107,5 +115,20 @@ impl MethodDescription {
     /// The schema of each event, if this is a subscription.
     pub fn event(&self) -> Option<&Value> {
         self.events.as_ref().map(|events| &events.schema)
+    }
+
+    /// The name of the event that says that a subscription's stream has finished, if it has one.
+    pub fn end_event(&self) -> Option<&str> {
+        self.events.as_ref()?.end
+    }
+
+    /// The errors that it declares, in the order of their declaration.
+    pub fn errors(&self) -> &[ErrorDescription] {
+        &self.errors
+    }
+
+    /// What it says of itself as a Model Context Protocol tool, if it is marked as one.
+    pub fn tool(&self) -> Option<&ToolDescription> {
+        self.tool.as_ref()
     }
 }

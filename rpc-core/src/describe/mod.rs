@@ -1,11 +1,13 @@
 //! What a responder says about itself: one catalogue, from which every document is made.
 
 mod components;
+mod error;
 mod method;
 mod openrpc;
 mod params;
 mod prose;
 mod rewrite;
+mod tool;
 
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
@@ -13,8 +15,10 @@ use std::sync::OnceLock;
 use serde_json::Value;
 
 use components::Components;
+pub use error::ErrorDescription;
 pub use method::MethodDescription;
 pub use params::{ParamDescription, ParamStructure};
+pub use tool::ToolDescription;
 
 use crate::table::Table;
 

@@ -23,6 +23,7 @@ pub enum ParamStructure {
 #[derive(Debug)]
 pub struct ParamDescription {
     name: String,
+    aliases: &'static [&'static str],
     description: String,
     required: bool,
     schema: Value,
@@ -40,19 +41,24 @@ impl ParamDescription {
         }
         let required = matches!(param.kind, ParamKind::Required);
         let (name, description) = (param.name.to_owned(), prose::tidy(param.doc));
-        Self { name, description, required, schema, example }
+        Self { name, aliases: param.aliases, description, required, schema, example }
     }
 
     /// A field or an item of the type that takes all of `params`.
     fn part(name: String, required: bool, schema: &Value, example: Option<&Value>) -> Self {
         let description = schema["description"].as_str().unwrap_or_default().to_owned();
         let schema = if schema.is_object() { schema.clone() } else { json!({}) };
-        Self { name, description, required, schema, example: example.cloned() }
+        Self { name, aliases: &[], description, required, schema, example: example.cloned() }
     }
 
     /// The name on the wire. The items of a tuple, which have none, are `arg0`, `arg1` and so on.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The other names that it is accepted under.
+    pub fn aliases(&self) -> &[&str] {
+        self.aliases
     }
 
     /// The doc comment, in Markdown. Empty if there is none.
@@ -97,7 +103,37 @@ impl Signature {
         if options.by_position {
             signature.structure = ParamStructure::ByPosition;
         }
+        signature.name_each_once();
+        signature.require_up_to_the_last_required();
         signature
+    }
+
+    /// `MethodOptions` takes any names, and OpenRPC wants them distinct and not empty.
+    fn name_each_once(&mut self) {
+        for mut param in std::mem::take(&mut self.params) {
+            if param.name.is_empty() {
+                param.name = format!("arg{}", self.params.len());
+            }
+            let place_of = |name: &str| self.params.iter().position(|it| it.name == name);
+            match place_of(&param.name) {
+                None => self.params.push(param),
+                Some(_) if self.structure == ParamStructure::ByPosition => {
+                    let mut numbered = (2..).map(|number| format!("{}{number}", param.name));
+                    let name = numbered.find(|name| place_of(name).is_none()).unwrap_or_default();
+                    self.params.push(ParamDescription { name, ..param });
+                }
+                Some(place) => self.params[place] = param,
+            }
+        }
+    }
+
+    /// An array cannot leave out what comes before something that it must have.
+    fn require_up_to_the_last_required(&mut self) {
+        if self.structure == ParamStructure::ByPosition
+            && let Some(last) = self.params.iter().rposition(|param| param.required)
+        {
+            self.params[..last].iter_mut().for_each(|param| param.required = true);
+        }
     }
 
     fn declared(declared: &[Param], components: &mut Components) -> Self {

@@ -48,12 +48,12 @@ pub(crate) fn needs_a_connection(method: &str) -> Error {
 /// The method that ends a subscription. Its name is the subscription's to give.
 pub(crate) const UNSUBSCRIBE: Descriptor = Descriptor {
     doc: "Ends a subscription. Answers whether this connection had it.",
-    params: &[Param {
-        name: "subscription",
-        kind: ParamKind::Required,
-        doc: "The id that subscribing answered.",
-        schema: Probe::<str>::SCHEMA,
-    }],
+    params: &[Param::new(
+        "subscription",
+        ParamKind::Required,
+        "The id that subscribing answered.",
+        Probe::<str>::SCHEMA,
+    )],
     result: Probe::<bool>::SCHEMA,
     shim: Shim::Sync(|call, sink| {
         let opener = call.context().get::<Opener>();

@@ -8,7 +8,7 @@ use syn::{Expr, LitStr, ReturnType, Type};
 
 use super::shim::default_value;
 use super::types::{self, Decoded};
-use crate::parse::{Argument, Attribute, Method, ParamOptions, Role};
+use crate::parse::{Argument, Attribute, Keyed, Method, ParamOptions, Role};
 use crate::valid::mentions;
 
 /// Where a method is declared.
@@ -70,10 +70,14 @@ impl Site<'_> {
             options.blocking.as_ref().map(|_| quote!(mode: #private::Mode::Blocking)),
             events.map(|(notify, unsubscribe)| {
                 let (notify, unsubscribe) = (&notify.value, &unsubscribe.value);
-                quote!(mode: #private::Mode::Subscription { notify: #notify, unsubscribe: #unsubscribe })
+                quote!(mode: #private::Mode::Subscription { notify: #notify, unsubscribe: #unsubscribe, end: ::core::option::Option::None })
             }),
             scope.map(|scope| quote!(scope: #some(#scope))),
             timeout.map(|timeout| quote!(timeout: #some(#timeout))),
+            options.tool.as_ref().map(|tool| {
+                let settings = tool.iter().map(|Keyed { key, value }| quote!(.#key(#value)));
+                quote!(tool: #some(|| #private::ToolOptions::new() #(#settings)*))
+            }),
             takes_context.then(|| quote!(takes_context: true)),
             validates.then(|| quote!(validates: true)),
             method.deprecated.then(|| quote!(deprecated: true)),
@@ -98,7 +102,7 @@ impl Site<'_> {
             quote!(#probe::KIND)
         };
         let schema = quote!(#private::either(#probe::SCHEMA, #probe::EXAMPLE));
-        quote!(#private::Param { name: #name, kind: #kind, doc: #doc, schema: #schema })
+        quote!(#private::Param::new(#name, #kind, #doc, #schema))
     }
 
     /// The schema of the result or of the events, where the type can be named.

@@ -4,9 +4,10 @@
 mod argument;
 mod options;
 mod service;
+mod tool;
 
 pub(crate) use argument::{Argument, ParamOptions, Role};
-pub(crate) use options::{Attribute, Options};
+pub(crate) use options::{Attribute, Keyed, Options};
 pub(crate) use service::Service;
 use syn::{Expr, FnArg, Meta, Result, Signature};
 

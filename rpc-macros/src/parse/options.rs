@@ -28,7 +28,7 @@ impl Attribute {
             Self::Subscription => &["notify", "unsubscribe"],
         };
         let by_place = if in_service { ["rename", "skip"] } else { ["group", "crate"] };
-        [own, &["lenient", "scope", "timeout", "unexposed"], &by_place].concat()
+        [own, &["lenient", "scope", "timeout", "tool", "unexposed"], &by_place].concat()
     }
 }
 
@@ -54,6 +54,7 @@ pub(crate) struct Options {
     pub(crate) notify: Option<Keyed<LitStr>>,
     pub(crate) unsubscribe: Option<Keyed<LitStr>>,
     pub(crate) timeout: Option<Keyed<Expr>>,
+    pub(crate) tool: Option<Vec<Keyed<Expr>>>,
     pub(crate) krate: Option<Keyed<Path>>,
 }
 
@@ -74,6 +75,7 @@ impl Options {
             notify: None,
             unsubscribe: None,
             timeout: None,
+            tool: None,
             krate: None,
         }
     }
@@ -98,6 +100,7 @@ impl Options {
             "unexposed" => return flag(&mut self.unexposed, key, input),
             "skip" => return flag(&mut self.skip, key, input),
             "timeout" => return value(&mut self.timeout, key, input, "Duration::from_secs(5)"),
+            "tool" => return set(&mut self.tool, &key, super::tool::parse(input)?),
             "crate" => return value(&mut self.krate, key, input, "path::to::rpc_core"),
             "group" => &mut self.group,
             "scope" => &mut self.scope,
@@ -171,7 +174,11 @@ pub(super) fn value<T: Parse>(
 
 pub(super) fn set<T>(slot: &mut Option<T>, key: &Ident, value: T) -> Result<()> {
     match slot.replace(value) {
-        Some(_) => Err(Error::new(key.span(), format!("`{key}` is given twice; remove one"))),
+        Some(_) => Err(twice(key)),
         None => Ok(()),
     }
+}
+
+pub(super) fn twice(key: &Ident) -> Error {
+    Error::new(key.span(), format!("`{key}` is given twice; remove one"))
 }
