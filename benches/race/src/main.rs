@@ -3,27 +3,30 @@
 mod build_time;
 mod chart;
 mod contenders;
+mod deployed;
 mod http;
 mod in_process;
 mod process;
 mod scaling;
 mod timing;
 mod workloads;
+mod wrk;
 
 use anyhow::{Result, bail};
 
-const USAGE: &str =
-    "usage: bench-race in-process [CHART.svg] | http [CHART.svg] | scaling | build-time";
+const USAGE: &str = "usage: bench-race in-process [CHART.svg] | http [CHART.svg] | deployed [WORKLOAD] | scaling | build-time";
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["in-process", ref chart @ ..] => in_process::race()?.save(chart.first().copied()),
         ["http", ref chart @ ..] => http::race()?.save(chart.first().copied()),
+        ["deployed", ref only @ ..] => deployed::race(only.first().copied()),
         ["scaling"] => scaling::measure(),
         ["build-time"] => build_time::race(),
         // The benchmarks start these in processes of their own. A profiler can start `repeat`.
         ["serve", contender] => contenders::serve(contender),
+        ["deploy", level, contender] => deployed::serve(level.parse()?, contender),
         ["peak", file] => scaling::print_peak(file),
         ["repeat", workload, times] => in_process::repeat(workload, times.parse()?),
         _ => bail!(USAGE),

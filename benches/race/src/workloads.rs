@@ -91,6 +91,11 @@ impl Workload {
         Self { name, shape: Shape::Batch, request, expected }
     }
 
+    /// The same calls, to a method that subtracts in another way.
+    pub fn calling(self, method: &str, name: &'static str) -> Self {
+        Self { name, request: self.request.replace("subtract", method), ..self }
+    }
+
     /// Fails unless `reply` is the right answer. A batch's may come in any order.
     pub fn check(&self, contender: &str, reply: &[u8]) -> Result<()> {
         let mut reply: Value = serde_json::from_slice(reply)?;

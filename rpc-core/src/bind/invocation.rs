@@ -60,8 +60,8 @@ impl<'a> Invocation<'a> {
         self.bindings.states[index].downcast_ref().expect("states are looked up by their type")
     }
 
-    #[inline]
     /// The caller's context.
+    #[inline]
     pub fn context(&self) -> &Context {
         &self.context
     }

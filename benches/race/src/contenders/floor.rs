@@ -13,23 +13,22 @@ use tokio::net::TcpListener;
 use crate::workloads::{Echo, Shape};
 
 #[derive(Deserialize)]
-struct Call<'a, P> {
+pub struct Call<'a, P> {
     jsonrpc: &'a str,
     id: u64,
-    #[serde(rename = "method")]
-    _method: &'a str,
-    params: P,
+    pub method: &'a str,
+    pub params: P,
 }
 
 #[derive(Serialize)]
-struct Reply<'a, R> {
+pub struct Reply<'a, R> {
     jsonrpc: &'a str,
     id: u64,
     result: R,
 }
 
 impl<'a, P> Call<'a, P> {
-    fn answer<R>(self, method: impl FnOnce(P) -> R) -> Reply<'a, R> {
+    pub fn answer<R>(self, method: impl FnOnce(P) -> R) -> Reply<'a, R> {
         Reply { jsonrpc: self.jsonrpc, id: self.id, result: method(self.params) }
     }
 }
@@ -51,8 +50,16 @@ fn transform<'a, In: Deserialize<'a>, Out: Serialize>(
     request: &'a [u8],
     answer: impl FnOnce(In) -> Out,
 ) -> Vec<u8> {
-    let reply = answer(serde_json::from_slice(request).expect("the expected request"));
-    serde_json::to_vec(&reply).expect("plain data")
+    write(&answer(read(request)))
+}
+
+/// Checks UTF-8 once, where `from_slice` would check each string.
+pub fn read<'a, T: Deserialize<'a>>(request: &'a [u8]) -> T {
+    serde_json::from_str(str::from_utf8(request).expect("UTF-8")).expect("the expected request")
+}
+
+pub fn write(reply: &impl Serialize) -> Vec<u8> {
+    serde_json::to_vec(reply).expect("plain data")
 }
 
 /// Over HTTP the path tells the floor what is coming.
@@ -65,19 +72,28 @@ pub fn path_for(shape: Shape) -> &'static str {
 }
 
 pub async fn serve(listener: TcpListener) -> Result<()> {
+    serve_with(listener, |request| async move {
+        let mut shapes = [Shape::Subtract, Shape::Echo, Shape::Batch].into_iter();
+        let shape = shapes.find(|&shape| path_for(shape) == request.uri().path());
+        Ok(respond(shape.expect("a known path"), &request.collect().await?.to_bytes()))
+    })
+    .await
+}
+
+/// Serves on bare hyper. `handle` gives the body of each reply.
+pub async fn serve_with<F: Future<Output = Result<Vec<u8>>> + Send + 'static>(
+    listener: TcpListener,
+    handle: fn(hyper::Request<Incoming>) -> F,
+) -> Result<()> {
+    let service = service_fn(move |request| async move {
+        let body = Full::<Bytes>::from(handle(request).await?);
+        anyhow::Ok(
+            hyper::Response::builder().header("content-type", "application/json").body(body)?,
+        )
+    });
     loop {
         let (socket, _) = listener.accept().await?;
         socket.set_nodelay(true)?;
-        tokio::spawn(
-            http1::Builder::new().serve_connection(TokioIo::new(socket), service_fn(handle)),
-        );
+        tokio::spawn(http1::Builder::new().serve_connection(TokioIo::new(socket), service));
     }
-}
-
-async fn handle(request: hyper::Request<Incoming>) -> Result<hyper::Response<Full<Bytes>>> {
-    let mut shapes = [Shape::Subtract, Shape::Echo, Shape::Batch].into_iter();
-    let shape =
-        shapes.find(|&shape| path_for(shape) == request.uri().path()).expect("a known path");
-    let reply = respond(shape, &request.collect().await?.to_bytes());
-    Ok(hyper::Response::builder().header("content-type", "application/json").body(reply.into())?)
 }
