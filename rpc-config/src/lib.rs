@@ -21,7 +21,8 @@
 #![doc = include_str!("../tests/config/fixtures/every-key.yaml")]
 //! ```
 //!
-//! In any value, `${NAME}` is an environment variable, and `$${` is the text `${`.
+//! In any value, `${NAME}` or `${NAME:-default}` is an environment variable, and `$${` is the text
+//! `${`. The `app` section is the program's own: [`Settings::app`] reads it as any serde type.
 //!
 //! # Methods that the file chooses
 //!
@@ -74,7 +75,7 @@
 //! # Other crates in this API
 //!
 //! The builders and tokens are those of `rpc-core`, `rpc-http` and `rpc-callback`, which a program
-//! that uses them depends on anyway. No parser's type shows.
+//! that uses them depends on anyway. `Settings::app` takes a `serde` type. No parser's type shows.
 
 mod document;
 mod error;

@@ -106,7 +106,16 @@ impl Endpoint {
     }
 
     /// Wants one of `tokens` on every route, and gives its holder's identity to the methods.
+    ///
+    /// They replace any that were given before, with a warning if that leaves no verifier.
     pub fn tokens(self, tokens: Tokens) -> Self {
+        let had_verifier = self.settings.access.tokens.as_ref().is_some_and(Tokens::has_verifier);
+        if had_verifier && !tokens.has_verifier() {
+            tracing::warn!(
+                "the endpoint's tokens were replaced, so their verifier is no longer asked; to keep \
+                 it beside a settings file's `security` section, give it to `Settings::verifier`"
+            );
+        }
         self.change(|settings| settings.access.tokens = Some(tokens))
     }
 

@@ -1,6 +1,6 @@
 //! Builds the tree from a YAML parser's events.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use saphyr_parser::{Event, Parser, ScalarStyle, StrInput, Tag};
 
@@ -9,6 +9,8 @@ use crate::error::{Place, Result};
 
 /// How many bytes all aliases together may stand for.
 const ALIAS_ALLOWANCE: usize = 8 << 20;
+
+const MERGE_KEY: &str = "<<";
 
 pub(super) fn parse(text: &str, file: &Place) -> Result<Node> {
     let events = Parser::new_from_str(text);
@@ -87,14 +89,39 @@ impl<'a> Reader<'a> {
     }
 
     fn map(&mut self, depth: usize) -> Result<Value> {
-        let mut entries = Vec::new();
+        let (mut entries, mut merged) = (Vec::new(), None);
         while let Some(Node { line, value: key }) = self.node(depth + 1)? {
             let (Value::Text(key), Some(node)) = (key, self.node(depth + 1)?) else {
                 return Err(syntax_error("a key must be a name", self.text, line, self.file));
             };
-            entries.push((key, Node { line, ..node }));
+            if key != MERGE_KEY {
+                entries.push((key, Node { line, ..node }));
+            } else if merged.replace(Node { line, ..node }).is_some() {
+                let mistake = "repeated key `<<`; merge several maps with `<<: [*one, *other]`";
+                return Err(self.file.on_line(line).error(mistake));
+            }
         }
+        merged.into_iter().try_for_each(|merged| self.merge(&mut entries, merged))?;
         Ok(Value::Map(entries))
+    }
+
+    /// Adds the keys that `entries` lacks. Of several maps, the first that has a key gives it.
+    fn merge(&self, entries: &mut Vec<(String, Node)>, merged: Node) -> Result<()> {
+        let sources = match merged.value {
+            Value::List(sources) => sources,
+            _ => vec![merged],
+        };
+        let mut taken: HashSet<_> = entries.iter().map(|(key, _)| key.clone()).collect();
+        for Node { line, value } in sources {
+            let Value::Map(mut more) = value else {
+                let mistake = "expected a map or a list of maps after `<<`, like `<<: *defaults`";
+                return Err(self.file.on_line(line).error(mistake));
+            };
+            more.retain(|(key, _)| !taken.contains(key));
+            taken.extend(more.iter().map(|(key, _)| key.clone()));
+            entries.append(&mut more);
+        }
+        Ok(())
     }
 
     fn alias(&mut self, anchor: usize, depth: usize, line: usize) -> Result<Node> {

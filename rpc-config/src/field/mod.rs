@@ -4,6 +4,7 @@
 
 pub(crate) mod scalar;
 mod section;
+mod typed;
 mod variables;
 
 pub(crate) use section::Section;
@@ -44,6 +45,15 @@ impl<'a> Field<'a> {
             // Nothing but variables was written, so this gives away only their names.
             _ => Err(self.place.error(format!("must not be empty, but {} is", written.trim()))),
         }
+    }
+
+    /// This field, which may be a secret, unless it is a variable that lacks its braces.
+    pub(crate) fn secret(&self) -> Result<&Self> {
+        if let Value::Text(written) = &self.node.value {
+            variables::check_braces(written, self.environment)
+                .map_err(|it| self.place.error(it))?;
+        }
+        Ok(self)
     }
 
     /// A scalar that `parse` understands. It fails with what it expected.

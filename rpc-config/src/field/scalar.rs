@@ -40,6 +40,17 @@ pub(crate) fn count(text: &str) -> Result<usize, &'static str> {
     usize::from_str_radix(digits, radix).map_err(|_| "a whole number, 0 or more")
 }
 
+/// A count or a size, with or without a sign.
+pub(crate) fn integer(text: &str) -> Result<i128, &'static str> {
+    let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
+    let magnitude = count(digits).or_else(|_| size(digits)).map(|it| sign * it as i128);
+    text.parse().or(magnitude).map_err(|_| "a whole number")
+}
+
+pub(crate) fn number(text: &str) -> Result<f64, &'static str> {
+    text.replace('_', "").parse().ok().filter(|it: &f64| it.is_finite()).ok_or("a number, like 1.5")
+}
+
 /// Zero is refused here and below: it often means "no limit", and would stop every call.
 pub(crate) fn positive_count(text: &str) -> Result<usize, &'static str> {
     count(text).ok().filter(|count| *count > 0).ok_or("a whole number, 1 or more")

@@ -1,5 +1,7 @@
 //! A map whose keys have been checked.
 
+use std::collections::HashMap;
+
 use super::{Field, scalar};
 use crate::document::{Node, Value};
 use crate::error::{Place, Result, SettingsError};
@@ -17,25 +19,31 @@ pub(crate) struct Section<'a> {
 impl<'a> Field<'a> {
     /// A map that has only `allowed` keys, each once. A key with nothing under it is an empty one.
     pub(crate) fn section(&self, allowed: &[&str]) -> Result<Section<'a>> {
-        let entries = match &self.node.value {
-            Value::Map(entries) => entries.as_slice(),
-            Value::Empty => &[],
-            _ => return Err(self.mismatch(&format!("a map with the keys {}", allowed.join(", ")))),
+        Ok(Section { place: self.place.clone(), fields: self.members(Some(allowed))? })
+    }
+
+    /// The members of a map that has each key once. With no `allowed` keys given, any will do.
+    pub(super) fn members(&self, allowed: Option<&[&str]>) -> Result<Vec<(&'a str, Self)>> {
+        let entries = match (&self.node.value, allowed) {
+            (Value::Map(entries), _) => entries.as_slice(),
+            (Value::Empty, _) => &[],
+            (_, None) => return Err(self.mismatch("a map")),
+            (_, Some(keys)) => {
+                return Err(self.mismatch(&format!("a map with the keys {}", keys.join(", "))));
+            }
         };
-        let mut section = Section { place: self.place.clone(), fields: Vec::new() };
+        let (mut members, mut lines) = (Vec::new(), HashMap::new());
         for (key, node) in entries {
-            if !allowed.contains(&key.as_str()) {
+            if let Some(allowed) = allowed.filter(|it| !it.contains(&key.as_str())) {
                 return Err(self.unknown(key, node, allowed));
             }
             let place = self.place.under_key(key, node.line);
-            if let Some(first) = section.get(key) {
-                return Err(
-                    place.error(format!("repeated key; it is on line {} too", first.line()))
-                );
+            if let Some(first) = lines.insert(key, node.line) {
+                return Err(place.error(format!("repeated key; it is on line {first} too")));
             }
-            section.fields.push((key, Self { place, node, ..*self }));
+            members.push((key.as_str(), Self { place, node, ..*self }));
         }
-        Ok(section)
+        Ok(members)
     }
 
     fn unknown(&self, key: &str, node: &Node, allowed: &[&str]) -> SettingsError {

@@ -14,7 +14,7 @@ fn callbacks(section: &Field<'_>) -> Result<Callbacks> {
     let section = section.section(CALLBACKS)?;
     let callbacks = allow(section.require("origins")?)?;
     let Some(secret) = section.get("secret") else { return Ok(callbacks) };
-    callbacks.secret(secret.text()?).map_err(|mistake| secret.place.error(mistake))
+    callbacks.secret(secret.secret()?.text()?).map_err(|mistake| secret.place.error(mistake))
 }
 
 fn allow(list: &Field<'_>) -> Result<Callbacks> {

@@ -21,6 +21,7 @@ const ROOT: &[&str] = &[
     "callbacks",
     "security",
     "callables",
+    "app",
 ];
 const LIMITS: &[&str] = &[
     "max_request_size",
@@ -72,6 +73,11 @@ impl<'a> Sections<'a> {
             }
         }
         Ok(())
+    }
+
+    /// The section that the application reads as its own type.
+    pub(crate) fn app(&self) -> Option<&Field<'a>> {
+        self.root.get("app")
     }
 
     /// The first key that only an HTTP endpoint can act on.

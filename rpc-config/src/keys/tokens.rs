@@ -34,10 +34,10 @@ pub(crate) fn read(sections: &Sections<'_>) -> Result<Option<(Tokens, Place)>> {
 /// as HTTP drops it from a header, and a variable that was filled from a file ends with a newline.
 fn grant(item: &Field<'_>, default_name: String) -> Result<(String, Identity)> {
     if !item.is_section() {
-        return Ok((item.parse(scalar::name)?, Identity::new(default_name)));
+        return Ok((item.secret()?.parse(scalar::name)?, Identity::new(default_name)));
     }
     let entry = item.section(TOKEN)?;
-    let token = entry.require("token")?.parse(scalar::name)?;
+    let token = entry.require("token")?.secret()?.parse(scalar::name)?;
     let name = entry.parse("name", scalar::name)?.unwrap_or(default_name);
     let scopes = entry.items("scopes")?;
     let scopes: Vec<_> = scopes.iter().map(|it| it.parse(scalar::name)).collect::<Result<_>>()?;

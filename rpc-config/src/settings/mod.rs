@@ -5,11 +5,12 @@ use std::path::Path;
 
 #[cfg(feature = "callback")]
 use rpc_callback::Callbacks;
-use rpc_core::{Builder, Responder, Tokens};
+use rpc_core::{Builder, Responder, Tokens, Verifier};
 #[cfg(feature = "http")]
 use rpc_http::Endpoint;
+use serde::de::DeserializeOwned;
 
-use crate::document::{self, Format};
+use crate::document::{self, Format, Node, Value};
 use crate::error::{Place, SettingsError};
 use crate::field::{Environment, Field};
 #[cfg(feature = "http")]
@@ -23,6 +24,8 @@ use crate::keys::{self, Sections};
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Settings {
+    file: Place,
+    app: Option<(Node, Place)>,
     responder: ResponderKeys,
     security: Option<(Tokens, Place)>,
     first_http_key: Option<Place>,
@@ -63,6 +66,33 @@ impl Settings {
         Self::read(Format::Toml, text, &Place::default(), &|name| std::env::var(name))
     }
 
+    /// Reads the `app` section as a type of your own, with the variables, the spellings and the
+    /// error messages of the other sections. A section that is left out reads as an empty one.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    ///
+    /// #[derive(serde::Deserialize)]
+    /// struct Shop {
+    ///     database: String,
+    ///     cart_expiry: Duration,
+    /// }
+    ///
+    /// let text = "app:\n  database: ${SHOP_DATABASE:-shop.db}\n  cart_expiry: 30m";
+    /// let shop: Shop = rpc_config::Settings::from_yaml(text)?.app()?;
+    /// assert_eq!((&*shop.database, shop.cart_expiry.as_secs()), ("shop.db", 1800));
+    /// # Ok::<_, rpc_config::SettingsError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a key is unknown to `T` or missing, a value does not fit, or a variable is not set.
+    pub fn app<T: DeserializeOwned>(&self) -> Result<T, SettingsError> {
+        let absent = (Node { line: 1, value: Value::Empty }, self.file.under_key("app", 1));
+        let (node, place) = self.app.as_ref().unwrap_or(&absent);
+        Field::root(node, place, &|name| std::env::var(name)).typed()
+    }
+
     fn read(
         format: Format,
         text: &str,
@@ -72,6 +102,8 @@ impl Settings {
         let tree = format.parse(text, file)?;
         let sections = Sections::of(&Field::root(&tree, file, environment))?;
         Ok(Self {
+            file: file.clone(),
+            app: sections.app().map(Field::detach),
             responder: ResponderKeys::read(&sections)?,
             security: keys::tokens::read(&sections)?,
             first_http_key: sections.first_http_key().map(|key| key.place.clone()),
@@ -85,6 +117,16 @@ impl Settings {
 
 /// Applying. A key that the file has overrules the builder; one that it leaves out does not.
 impl Settings {
+    /// Asks `verifier` about the tokens that the `security` section does not list. With no such
+    /// section, it is asked about every token.
+    ///
+    /// A verifier that is given to the endpoint itself is replaced along with its `Tokens`.
+    pub fn verifier(mut self, verifier: impl Verifier) -> Self {
+        let none = || (Tokens::default(), self.file.under_key("security", 1));
+        let (tokens, place) = self.security.take().unwrap_or_else(none);
+        Self { security: Some((tokens.verifier(verifier), place)), ..self }
+    }
+
     /// Builds the responder and its HTTP endpoint, with every key applied.
     ///
     /// # Errors

@@ -81,3 +81,27 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_secret_that_names_a_set_variable_without_braces_is_refused() {
+    let mut texts = vec![
+        "security:\n  clients_tokens: [$X]",
+        "security:\n  clients_tokens: [{token: ' $X '}]",
+        "security:\n  clients_tokens: ['${UNSET:-$X}']",
+    ];
+    if cfg!(feature = "callback") {
+        texts.push("callbacks: {origins: [],\n  secret: $X}");
+    }
+    for (text, x) in texts.into_iter().flat_map(|text| [(text, "sesame"), (text, "")]) {
+        let error = yaml(text, x).unwrap_err().to_string();
+        assert!(error.starts_with("line 2: ") && error.contains("write ${X}"), "{error}");
+    }
+}
+
+#[test]
+fn any_other_dollar_in_a_token_is_text() {
+    let text = "security:\n  clients_tokens: [$UNSET, $X-1, a$X, {token: '${X}', name: $X}]";
+    let settings = yaml(text, "$X").unwrap();
+    let holders = ["$UNSET", "$X-1", "a$X", "$X"].map(|token| holder(&settings, token).unwrap());
+    assert_eq!(holders, ["client-1", "client-2", "client-3", "$X"]);
+}

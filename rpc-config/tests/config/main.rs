@@ -1,7 +1,9 @@
 //! Settings as a program uses them: from files, to responders and endpoints that answer calls.
 
+mod app;
 mod callables;
 mod files;
+mod merges;
 mod mistakes;
 mod secrets;
 #[cfg(all(feature = "callback", feature = "http"))]
@@ -10,6 +12,7 @@ mod serving;
 mod stored;
 mod tokens;
 mod transports;
+mod verifier;
 
 use rpc_config::{Settings, SettingsError};
 use rpc_core::{Identity, Responder};

@@ -64,6 +64,11 @@ impl Tokens {
         self
     }
 
+    /// Whether a [`verifier`](Self::verifier) is asked about tokens that are not listed.
+    pub fn has_verifier(&self) -> bool {
+        self.verifier.is_some()
+    }
+
     /// The name of the token's own header.
     pub fn header_name(&self) -> &str {
         &self.header
