@@ -364,3 +364,29 @@ fn past_ten_thousand_broken_rules_the_rest_are_counted() {
         json!({"path": "it", "message": "500 more broken rules are not listed"})
     );
 }
+
+/// A renamed field is found partly by how garde words a broken rule.
+#[test]
+fn the_words_of_gardes_that_naming_goes_by_have_not_changed() {
+    #[derive(garde::Validate)]
+    struct Broken {
+        #[garde(contains("x"), ip, ascii, alphanumeric, prefix("x"), suffix("x"), length(max = 1))]
+        text: &'static str,
+        #[garde(required)]
+        absent: Option<u8>,
+    }
+    let report = garde::Validate::validate(&Broken { text: "é!", absent: None }).unwrap_err();
+    let mut messages = Vec::from_iter(report.iter().map(|(_, error)| error.message()));
+    messages.sort_unstable();
+    let expected = [
+        r#"does not contain "x""#,
+        r#"does not end with "x""#,
+        "length is greater than 1",
+        "not a valid IP address",
+        "not alphanumeric",
+        "not ascii",
+        "not set",
+        r#"value does not begin with "x""#,
+    ];
+    assert_eq!(messages, expected);
+}

@@ -1,22 +1,12 @@
 //! Runs the `garde` rules of `#[param(validate)]` params.
-//!
-//! garde names a field as Rust does, and the caller knows it as serde does. Nothing links the
-//! two, so the rest of this module works out the caller's names, and only once a rule is broken.
 
-mod choice;
 mod naming;
-mod probe;
-mod shape;
-mod stand_in;
-mod violation;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde::Deserialize;
 
-use self::naming::Namer;
-use self::probe::Prober;
-use self::violation::Violation;
+use self::naming::{Judge, Trace, Violation};
 use super::slot::Decode;
 use super::{Fill, Invocation, Problem, Source};
 use crate::Error;
@@ -36,24 +26,23 @@ where
         let judge = || Some(Violation::all_of(&decode(source).ok()?.0));
         catch_unwind(AssertUnwindSafe(judge)).ok()?
     };
-    name(&violations, source, shape::trace::<T>, &judge)
+    name(&violations, source, naming::trace::<T>, &judge)
 }
 
 #[cold]
 fn name(
     violations: &[Violation],
     source: Source<'_>,
-    trace: shape::Trace,
-    judge: probe::Judge<'_>,
+    trace: Trace,
+    judge: Judge<'_>,
 ) -> Vec<Problem> {
-    let json = source.exact();
-    let sent = serde_json::from_str(json).unwrap_or_default();
     #[cfg(feature = "dto")]
     let keys_may_differ = source.call.bindings.converter.is_some();
     #[cfg(not(feature = "dto"))]
     let keys_may_differ = false;
-    Namer::new(trace, Prober::new(&sent, json.len(), judge), keys_may_differ)
-        .name(&sent, violations)
+    let paths = naming::paths(violations, source.exact(), trace, judge, keys_may_differ);
+    let problem = |(path, it): (_, &Violation)| Problem::new(path, it.message.clone());
+    paths.into_iter().zip(violations).map(problem).collect()
 }
 
 /// Reports every broken rule of every param in one error.

@@ -1,71 +1,77 @@
-//! Follows each violation's Rust path through the data that was sent.
+//! Gives a broken rule the path that the caller knows, through [`paths`].
+//!
+//! garde names a field as Rust does, and the caller knows it as serde does. Nothing links the
+//! two, so each violation's Rust path is followed through the data that was sent.
+
+mod choice;
+mod probe;
+mod shape;
+mod stand_in;
+mod violation;
 
 use std::collections::HashMap;
 
 use serde_json::Value;
 
-use super::choice::{Member, Object};
-use super::probe::Prober;
-use super::shape::{Shape, Trace};
-use super::violation::{Step, Violation, is_container, spell};
-use crate::error::Problem;
+use self::choice::{Member, Object};
+use self::probe::Prober;
+use self::shape::Shape;
+use self::violation::{Step, is_container, spell};
+pub(super) use self::{probe::Judge, shape::Trace, shape::trace, violation::Violation};
+
+/// The path in `json` of each violation, in the same order.
+pub(super) fn paths(
+    violations: &[Violation],
+    json: &str,
+    trace: Trace,
+    judge: Judge<'_>,
+    keys_may_differ: bool,
+) -> Vec<String> {
+    let sent = serde_json::from_str(json).unwrap_or_default();
+    let prober = Prober::new(&sent, json.len(), judge);
+    let (learned, wire_path, serde_path, paths) = Default::default();
+    let mut namer = Namer { trace, prober, keys_may_differ, learned, wire_path, serde_path, paths };
+    let cursors = violations.iter().map(|violation| Cursor { violation, at: 0 });
+    namer.visit(&sent, &cursors.collect::<Vec<_>>());
+    namer.paths
+}
 
 /// A kind of object, and the Rust names that lead on from it.
 type Question = (String, Vec<String>);
 
-pub(super) struct Namer<'n> {
+struct Namer<'n> {
     trace: Trace,
-    pub(super) prober: Prober<'n>,
+    prober: Prober<'n>,
     /// A converter may have renamed keys before serde saw them.
-    pub(super) keys_may_differ: bool,
+    keys_may_differ: bool,
     /// What probes found, so that the elements of a list share one search.
-    pub(super) learned: HashMap<Question, Option<(Step, usize)>>,
+    learned: HashMap<Question, Option<(Step, usize)>>,
     /// The way to the present value, in the caller's names and in serde's.
-    pub(super) wire_path: Vec<Step>,
+    wire_path: Vec<Step>,
     serde_path: Vec<Step>,
-    problems: Vec<Problem>,
+    paths: Vec<String>,
 }
 
 /// A violation, and how many steps of its path have been followed.
 #[derive(Clone, Copy)]
-pub(super) struct Cursor<'v> {
-    pub(super) violation: &'v Violation,
-    pub(super) at: usize,
+struct Cursor<'v> {
+    violation: &'v Violation,
+    at: usize,
 }
 
 impl<'v> Cursor<'v> {
-    pub(super) fn rest(self) -> &'v [Step] {
+    fn rest(self) -> &'v [Step] {
         &self.violation.path[self.at..]
     }
 
     /// Moves past the next `count` field names.
-    pub(super) fn past_names(self, count: usize) -> Self {
+    fn past_names(self, count: usize) -> Self {
         let ends = self.rest().iter().enumerate().filter(|(_, step)| step.key().is_some());
         Self { at: self.at + ends.take(count).last().map_or(0, |(at, _)| at + 1), ..self }
     }
 }
 
-impl<'n> Namer<'n> {
-    pub(super) fn new(trace: Trace, prober: Prober<'n>, keys_may_differ: bool) -> Self {
-        let (wire_path, serde_path, problems) = (Vec::new(), Vec::new(), Vec::new());
-        Self {
-            trace,
-            prober,
-            keys_may_differ,
-            learned: HashMap::new(),
-            wire_path,
-            serde_path,
-            problems,
-        }
-    }
-
-    /// One problem for each violation, in the same order.
-    pub(super) fn name(mut self, sent: &Value, violations: &[Violation]) -> Vec<Problem> {
-        let cursors = violations.iter().map(|violation| Cursor { violation, at: 0 });
-        self.visit(sent, &cursors.collect::<Vec<_>>());
-        self.problems
-    }
-
+impl Namer<'_> {
     /// Names the violations in `value`. garde lists those of one value together, so each value
     /// is visited once.
     fn visit(&mut self, value: &Value, cursors: &[Cursor<'_>]) {
@@ -101,8 +107,7 @@ impl<'n> Namer<'n> {
     /// Whatever could not be followed keeps its Rust name.
     fn report(&mut self, cursors: &[Cursor<'_>]) {
         for cursor in cursors {
-            let path = spell(self.wire_path.iter().chain(cursor.rest()));
-            self.problems.push(Problem::new(path, cursor.violation.message.clone()));
+            self.paths.push(spell(self.wire_path.iter().chain(cursor.rest())));
         }
     }
 }

@@ -8,7 +8,7 @@ use super::stand_in::stand_ins;
 use super::violation::{Step, Violation, fold, is_container, names};
 
 /// Decodes and validates JSON. `None` if it does not decode.
-pub(super) type Judge<'j> = &'j dyn Fn(String) -> Option<Vec<Violation>>;
+pub(crate) type Judge<'j> = &'j dyn Fn(String) -> Option<Vec<Violation>>;
 
 /// The budget of one param: this many probes, and bytes in proportion to its own.
 const MOST_PROBES: usize = 256;

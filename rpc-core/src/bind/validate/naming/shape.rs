@@ -11,11 +11,11 @@ use serde_json::Value;
 use super::violation::Step;
 
 /// Gives the shape at a path in serde's names, where the caller sent the given value.
-pub(super) type Trace = fn(&[Step], &Value) -> Shape;
+pub(crate) type Trace = fn(&[Step], &Value) -> Shape;
 
 /// What a type expects. Nothing is known inside untagged, flattened or internally tagged types.
 #[derive(Default)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     /// For each field that is known, in order of declaration, its name and its aliases.
     pub(super) fields: Vec<Vec<String>>,
     /// The list of a struct's fields, when `fields` has them all.
@@ -24,7 +24,7 @@ pub(super) struct Shape {
     pub(super) is_newtype: bool,
 }
 
-pub(super) fn trace<'de, T: Deserialize<'de>>(path: &[Step], sent: &Value) -> Shape {
+pub(crate) fn trace<'de, T: Deserialize<'de>>(path: &[Step], sent: &Value) -> Shape {
     let mut shape = Shape::default();
     // The tracer has no values to give, so this always ends in an error.
     let _ = T::deserialize(Tracer { path, sent, shape: &mut shape, wrappers: 0 });

@@ -10,19 +10,19 @@ const MOST_LISTED: usize = 10_000;
 
 /// One step of a path, in Rust's names or in the caller's.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Step {
+pub(crate) enum Step {
     Key(String),
     Index(usize),
 }
 
 #[derive(Debug, PartialEq, Eq, Hash)]
-pub(super) struct Violation {
+pub(crate) struct Violation {
     pub(super) path: Vec<Step>,
-    pub(super) message: String,
+    pub(crate) message: String,
 }
 
 impl Violation {
-    pub(super) fn all_of<T: garde::Validate<Context: Default>>(value: &T) -> Vec<Self> {
+    pub(crate) fn all_of<T: garde::Validate<Context: Default>>(value: &T) -> Vec<Self> {
         value.validate().err().map(Self::from_report).unwrap_or_default()
     }
 

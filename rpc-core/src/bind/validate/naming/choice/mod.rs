@@ -6,10 +6,10 @@ use std::collections::{HashMap, HashSet};
 
 use serde_json::Value;
 
-use super::naming::{Cursor, Namer};
 use super::probe::{Bench, Finding};
 use super::shape::Shape;
 use super::violation::{Step, fold, is_container, names};
+use super::{Cursor, Namer};
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Member {

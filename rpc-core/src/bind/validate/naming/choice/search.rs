@@ -3,9 +3,9 @@
 use serde_json::Value;
 
 use super::{Member, Object};
+use crate::bind::validate::naming::probe::Finding;
+use crate::bind::validate::naming::violation::{Step, fold, is_container, spell};
 use crate::bind::validate::naming::{Cursor, Namer};
-use crate::bind::validate::probe::Finding;
-use crate::bind::validate::violation::{Step, fold, is_container, spell};
 
 /// How garde's messages start for the rules that only text can break.
 const TEXT_RULES: [&str; 5] =
