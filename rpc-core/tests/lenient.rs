@@ -203,3 +203,56 @@ fn a_rule_that_fails_is_the_callers_fault_only_on_the_way_in() {
     assert_eq!(outgoing["code"], -32603);
     assert!(!outgoing.to_string().contains("secret"));
 }
+
+#[derive(Deserialize, Serialize, JsonSchema)]
+struct Position {
+    lat: f64,
+    floor: u8,
+}
+
+#[derive(Deserialize, Serialize, JsonSchema)]
+struct Nearby {
+    #[serde(flatten)]
+    position: Option<Position>,
+}
+
+#[rpc_method("nearby", lenient)]
+fn nearby(query: Nearby, weights: Option<BTreeMap<String, f32>>) -> Value {
+    json!([query, weights])
+}
+
+#[test]
+fn a_long_decimal_rounds_into_a_float_as_in_a_strict_method() {
+    const THIRD: &str = "0.33333333333333333333";
+    let user = result("load", format!(r#"[{{"id": "1", "name": {THIRD}, "balance": {THIRD}}}]"#));
+    assert_eq!((&user["name"], &user["balance"]), (&json!(THIRD), &json!(1.0 / 3.0)));
+    assert_eq!(
+        result(
+            "nearby",
+            format!(r#"[{{"lat": {THIRD}, "floor": "2"}}, {{"a": {THIRD}, "b": "1"}}]"#)
+        ),
+        json!([{"lat": 1.0 / 3.0, "floor": 2}, {"a": 1.0f32 / 3.0, "b": 1.0}])
+    );
+    assert!(problem("digits", format!(r#"{{"real": "{THIRD}"}}"#)).ends_with("without loss"));
+}
+
+#[test]
+fn a_maps_repeated_key_is_taken_as_in_a_strict_method_but_never_past_a_rule() {
+    assert_eq!(result("nearby", r#"[{}, {"a": 1, "a": 2}]"#), json!([{}, {"a": 2.0}]));
+
+    let converter = Converter::new().for_type::<User>(Rule::new().drop_key("active"));
+    let user = r#"[{"id": 1, "name": "a", "active": true, "x": 1, "x": 2}]"#;
+    assert_eq!(
+        send(Responder::builder().converter(converter), "load", user)["error"]["code"],
+        -32602
+    );
+}
+
+#[test]
+fn the_words_of_serdes_that_borrowed_params_go_by_have_not_changed() {
+    let number = json!(1);
+    let text = rpc_dto::from_data::<&str>(&number).unwrap_err();
+    assert!(text.message().ends_with("expected a borrowed string"), "{text}");
+    let raw = rpc_dto::from_data::<&RawValue>(&number).unwrap_err();
+    assert!(raw.message().ends_with("expected raw value"), "{raw}");
+}

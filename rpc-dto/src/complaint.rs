@@ -4,28 +4,26 @@
 //! crate's type, but serde builds them through functions that take no state, so the only place
 //! to keep them is the thread.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use serde::de::{Expected, Unexpected};
 use serde_json::Value;
 
-use crate::coerce::Scalar;
-use crate::coerce::date::DateType;
-
 thread_local! {
     static HEARD: RefCell<Option<Vec<Complaint>>> = const { RefCell::new(None) };
+    static COUNT: Cell<u32> = const { Cell::new(0) };
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Complaint {
-    pub(super) message: String,
-    pub(super) topic: Topic,
+    pub(crate) message: String,
+    pub(crate) topic: Topic,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Topic {
-    /// A scalar is not what a visitor expected.
-    Scalar { found: Value, expected: String },
+pub(crate) enum Topic {
+    /// A value is not what a visitor expected. A list or an object is given as an empty one.
+    Mismatch { found: Value, expected: String },
     /// Something that no coercion mends, such as a missing field.
     Shape,
     /// A type's own words: a date that does not parse, or an enum with no matching member.
@@ -41,9 +39,11 @@ impl Complaint {
             Unexpected::Float(number) => number.into(),
             Unexpected::Str(text) => text.into(),
             Unexpected::Unit => Value::Null,
+            Unexpected::Seq => Value::Array(Vec::new()),
+            Unexpected::Map => Value::Object(serde_json::Map::new()),
             _ => return Self::shape(message),
         };
-        let topic = Topic::Scalar { found, expected: expected.to_string() };
+        let topic = Topic::Mismatch { found, expected: expected.to_string() };
         Self { message: message.to_owned(), topic }
     }
 
@@ -56,21 +56,30 @@ impl Complaint {
     }
 }
 
-/// What `found` becomes for a visitor that says it expects `expected`. These are the words of
-/// serde's own visitors; a value for any other visitor is left alone.
-pub(super) fn remedy(found: &Value, expected: &str, is_form: bool) -> Option<Value> {
-    let scalar = match expected.strip_prefix("a nonzero ").unwrap_or(expected) {
-        "i8" | "i16" | "i32" | "i64" | "isize" | "u8" | "u16" | "u32" | "u64" | "usize" => {
-            Scalar::Integer
-        }
-        "f32" => Scalar::F32,
-        "f64" => Scalar::F64,
-        "a boolean" => Scalar::Boolean,
-        "a string" | "a character" | "path string" | "string or map" => Scalar::Text,
-        "a sequence" => return is_form.then(|| Value::Array(vec![found.clone()])),
-        other => Scalar::Date(DateType::expecting(other).filter(|it| !it.accepts(found))?.form),
-    };
-    scalar.rewrite(found)
+/// Counts a complaint that a coercion might answer, whether or not anyone is listening.
+pub(crate) fn count() {
+    COUNT.set(COUNT.get().wrapping_add(1));
+}
+
+/// A point in the count of complaints.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark(u32);
+
+impl Mark {
+    #[inline]
+    pub(crate) fn now() -> Self {
+        Self(COUNT.get())
+    }
+
+    #[inline]
+    pub(crate) fn is_passed(self) -> bool {
+        COUNT.get() != self.0
+    }
+
+    /// Forgets the complaints since, so that no enclosing value looks into them again.
+    pub(crate) fn rewind(self) {
+        COUNT.set(self.0);
+    }
 }
 
 /// Keeps a complaint, if anyone is listening.
@@ -83,13 +92,13 @@ pub(crate) fn note(complaint: impl FnOnce() -> Complaint) {
 }
 
 /// Runs `read`, and gives every complaint that was made meanwhile.
-pub(super) fn listen<T>(read: impl FnOnce() -> T) -> (T, Vec<Complaint>) {
+pub(crate) fn listen<T>(read: impl FnOnce() -> T) -> (T, Vec<Complaint>) {
     let _outer = Suspended(HEARD.replace(Some(Vec::new())));
     (read(), HEARD.take().unwrap_or_default())
 }
 
 /// Stops listening until the result is dropped.
-pub(super) fn suspend() -> Suspended {
+pub(crate) fn suspend() -> Suspended {
     Suspended(HEARD.take())
 }
 

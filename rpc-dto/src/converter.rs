@@ -1,16 +1,17 @@
-//! Settings and rules, and the conversions that use them.
+//! Building a converter, and the conversions that use it.
 
-use std::borrow::Borrow;
+use std::borrow::{Borrow, Cow};
 use std::sync::{Arc, LazyLock};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::decode::{self, Origin};
-use crate::input::query;
-use crate::rules::{Family, FieldRules, Rules};
-use crate::{BoxError, DateFormat, Error, ErrorKind, Rule, encode};
+use crate::input::{json, query};
+use crate::place::Origin;
+use crate::rules::{Family, FieldRules};
+use crate::settings::Settings;
+use crate::{BoxError, DateFormat, Error, ErrorKind, Rule, decode, encode};
 
 /// Converts data by the standard coercions and by rules of your own.
 ///
@@ -22,27 +23,6 @@ use crate::{BoxError, DateFormat, Error, ErrorKind, Rule, encode};
 #[must_use]
 pub struct Converter {
     settings: Arc<Settings>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Settings {
-    pub(crate) max_depth: usize,
-    pub(crate) dates: DateFormat,
-    pub(crate) rules: Rules,
-    #[cfg(feature = "schemars")]
-    pub(crate) schemas: crate::buffered::schema::Schemas,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            max_depth: 128,
-            dates: DateFormat::default(),
-            rules: Rules::default(),
-            #[cfg(feature = "schemars")]
-            schemas: Default::default(),
-        }
-    }
 }
 
 /// # Building
@@ -105,6 +85,16 @@ impl Converter {
     #[cfg(feature = "schemars")]
     pub fn schema<T: schemars::JsonSchema + 'static>(self) -> Self {
         self.change(|settings| settings.schemas.add::<T>())
+    }
+
+    /// This converter, for the data that `parse_json` made of `text`. A number that was carried
+    /// as text then rounds into a float, as any JSON number does. For `rpc-core`.
+    #[doc(hidden)]
+    pub fn for_json(&self, text: &str) -> Cow<'_, Self> {
+        match json::long_numbers(text) {
+            none if none.is_empty() => Cow::Borrowed(self),
+            numbers => Cow::Owned(self.clone().change(|it| it.long_numbers = numbers)),
+        }
     }
 
     fn append_to_type(self, family: &Family, rule: Rule) -> Self {

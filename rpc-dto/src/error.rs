@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use serde::de::{Expected, Unexpected};
 
-use crate::buffered::complaint::{self, Complaint};
+use crate::complaint::{self, Complaint};
 use crate::step::Step;
 
 /// Any error that a [`Rule`](crate::Rule) or a source of rows fails with.
@@ -103,6 +103,16 @@ impl Error {
         self
     }
 
+    /// Renames the index that the path starts with.
+    pub(crate) fn reindex<'a>(mut self, name: impl FnOnce(usize) -> Option<&'a str>) -> Self {
+        if let Some((index, rest)) = self.path().strip_prefix('[').and_then(|it| it.split_once(']'))
+            && let Some(name) = index.parse().ok().and_then(name)
+        {
+            self.0.path = format!("[{name}]{rest}");
+        }
+        self
+    }
+
     pub(crate) fn in_row(mut self, row: usize) -> Self {
         self.0.row = Some(row);
         self
@@ -123,6 +133,7 @@ impl Error {
             "invalid {what}: {}, expected {expected}",
             Found(found)
         ));
+        complaint::count();
         complaint::note(|| Complaint::about(found, expected, error.message()));
         error
     }
@@ -185,6 +196,7 @@ impl serde::ser::Error for Error {
 impl serde::de::Error for Error {
     fn custom<T: Display>(message: T) -> Self {
         let error = Self::unsupported(message);
+        complaint::count();
         complaint::note(|| Complaint::custom(error.message()));
         error
     }

@@ -37,7 +37,7 @@
 //! | float | `"199.90"` |
 //! | `bool` | `1`, `"1"`, `"true"`, `"yes"`, `"on"` and their opposites, in any case |
 //! | text | a number |
-//! | date | Unix seconds, RFC 3339, `"2023-09-03 18:29:48"` (UTC), `"2023-09-03"` |
+//! | date | Unix seconds, RFC 3339, `"2023-09-03 18:29"` (UTC), `"2023-09-03"`, `"20230903"` |
 //!
 //! Whatever serde_json reads is read the same here.
 //!
@@ -102,12 +102,18 @@
 
 mod buffered;
 mod coerce;
+mod complaint;
 mod converter;
 mod decode;
+mod depth;
 mod encode;
 mod error;
 mod input;
+mod place;
 mod rules;
+#[cfg(feature = "schemars")]
+mod schemas;
+mod settings;
 mod step;
 
 use std::borrow::Borrow;
@@ -150,7 +156,8 @@ pub fn to_data<T: Serialize + ?Sized>(value: &T) -> Result<Value, Error> {
 
 /// Reads a query string, or the body of a URL-encoded form, as a `T`.
 ///
-/// A list is a repeated name, `name[]` or `name[0]`. A nested value is `name[key]`.
+/// A list is a repeated name, `name[]` or `name[0]`, whose indexes may have gaps. A nested value
+/// is `name[key]`. A checkbox overrules the hidden field before it: `agree=0&agree=1` is `true`.
 ///
 /// ```
 /// #[derive(serde::Deserialize)]

@@ -11,7 +11,16 @@ use super::{Problem, Source};
 
 /// Decodes a param with the responder's converter.
 pub fn lenient<'a, T: MethodParam<'a>>(source: Source<'a>) -> Result<(T, usize), Problem> {
+    // Whatever a strict method takes is taken, unless that would get past a converter's rules.
+    coerced(source).or_else(|problem| match source.call.bindings.converter {
+        None => T::strict(source.json).map_err(|_| problem),
+        Some(_) => Err(problem),
+    })
+}
+
+fn coerced<'a, T: MethodParam<'a>>(source: Source<'a>) -> Result<(T, usize), Problem> {
     let (json, scratch) = (source.exact(), &source.call.scratch);
+    let source = Source { json, ..source };
     // Unlike serde_json, this rounds no number and drops no repeated key.
     let tree = scratch.keep_value(rpc_dto::parse_json(json).map_err(problem)?);
     let value = match T::loose(tree, source) {
@@ -33,6 +42,7 @@ pub(super) fn convert<'a, T: Deserialize<'a>>(
 ) -> Result<T, rpc_dto::Error> {
     static STANDARD: LazyLock<Converter> = LazyLock::new(Converter::new);
     let converter = source.call.bindings.converter.as_ref().unwrap_or(&STANDARD);
+    let converter = converter.for_json(source.json);
     match source.param.schema {
         Some(schema) => converter.from_data_with_schema(tree, schema),
         None => converter.from_data(tree),

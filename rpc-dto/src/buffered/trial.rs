@@ -1,64 +1,12 @@
 //! Reading a buffered value again, at a bounded cost.
 
-use std::cell::{Cell, RefCell};
-use std::collections::BTreeSet;
-
 use serde_json::Value;
 
-use super::complaint::{self, Complaint, Suspended, Topic};
-use crate::decode::{Context, Place};
-use crate::step::{Step, check_depth, children};
+use crate::complaint::{self, Complaint, Topic};
+use crate::depth::check_depth;
+use crate::place::{Context, Place, Witness};
+use crate::step::{Step, children};
 use crate::{Error, ErrorKind};
-
-/// How many values one conversion may read again. It starts with a fixed sum and earns more in
-/// proportion to its data, so its time stays linear whatever the data is.
-pub(crate) struct Budget(Cell<usize>);
-
-impl Budget {
-    const AT_START: usize = 50_000;
-    const PER_VALUE: usize = 64;
-
-    pub(super) fn spend(&self, cost: usize) -> Result<(), Error> {
-        let left = self.0.get().checked_sub(cost).ok_or_else(|| {
-            let message = "too many loose values to find by trial in an untagged, flattened or \
-                           internally tagged type; send exact types, or give the type a JsonSchema";
-            Error::new(ErrorKind::NeedsSchema, message)
-        })?;
-        self.0.set(left);
-        Ok(())
-    }
-}
-
-impl Default for Budget {
-    #[inline]
-    fn default() -> Self {
-        Self(Cell::new(Self::AT_START))
-    }
-}
-
-/// Notes which members of the value on trial were read by type and not through the buffer, as
-/// the other fields of a struct with a flattened one are. Those look after themselves.
-pub(crate) struct Witness {
-    depth: usize,
-    typed_keys: RefCell<BTreeSet<String>>,
-}
-
-impl Witness {
-    /// Takes the value at `place` out of the trial until the result is dropped.
-    pub(crate) fn excuse(&self, place: &Place<'_>) -> Suspended {
-        if let Step::Key(key) = place.step
-            && place.depth == self.depth + 1
-            && !self.saw(key)
-        {
-            self.typed_keys.borrow_mut().insert(key.to_owned());
-        }
-        complaint::suspend()
-    }
-
-    pub(super) fn saw(&self, key: &str) -> bool {
-        self.typed_keys.borrow().contains(key)
-    }
-}
 
 /// Reads the type, and tells which variant came out if it is an enum.
 type Read<'a> = &'a mut dyn FnMut(&Value, &Place<'_>) -> Result<u64, Error>;
@@ -67,6 +15,8 @@ type Read<'a> = &'a mut dyn FnMut(&Value, &Place<'_>) -> Result<u64, Error>;
 pub(crate) struct Court<'a> {
     pub(super) place: &'a Place<'a>,
     pub(super) witness: Witness,
+    /// The latest trial was read without a complaint.
+    pub(super) is_quiet: bool,
     read: Read<'a>,
     cost: usize,
 }
@@ -84,10 +34,9 @@ impl<'a> Court<'a> {
         let cost = weight(value);
         // A trial within a trial earns nothing, or nesting would multiply the budget.
         if witness.is_none() {
-            budget.0.update(|left| left.saturating_add(cost.saturating_mul(Budget::PER_VALUE)));
+            budget.earn(cost);
         }
-        let witness = Witness { depth: place.depth, typed_keys: RefCell::default() };
-        Ok(Self { place, witness, read, cost })
+        Ok(Self { place, witness: Witness::of(place), read, cost, is_quiet: false })
     }
 
     /// Fails only when the budget is spent.
@@ -97,7 +46,10 @@ impl<'a> Court<'a> {
         let place = self.place.within(&context);
         match complaint::listen(|| (self.read)(value, &place)) {
             (Err(error), _) if error.kind() == ErrorKind::NeedsSchema => Err(error),
-            (variant, complaints) => Ok(Trial { variant, complaints }),
+            (variant, complaints) => {
+                self.is_quiet = variant.is_ok() && complaints.is_empty();
+                Ok(Trial { variant, complaints })
+            }
         }
     }
 }

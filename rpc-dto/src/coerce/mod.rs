@@ -2,6 +2,7 @@
 
 pub(crate) mod date;
 mod decimal;
+pub(crate) mod form;
 
 use std::borrow::Cow;
 use std::fmt::LowerExp;
@@ -61,18 +62,24 @@ fn digits(value: &Value) -> Option<Cow<'_, str>> {
     }
 }
 
-/// A kind of scalar that a loose value can be rewritten as, for a reader that does not coerce.
+/// A kind that a loose value can be rewritten as, for a reader that does not coerce.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Scalar {
+pub(crate) enum Kind {
     Boolean,
     Integer,
     F32,
     F64,
     Text,
     Date(date::Form),
+    List,
+    Map,
 }
 
-impl Scalar {
+impl Kind {
+    pub(crate) fn is_float(self) -> bool {
+        matches!(self, Self::F32 | Self::F64)
+    }
+
     /// `value` rewritten as this kind. `None` if it cannot be, or is of this kind already.
     pub(crate) fn rewrite(self, value: &Value) -> Option<Value> {
         let rewritten = match self {
@@ -86,6 +93,7 @@ impl Scalar {
             Self::Text => text(value.as_number()?)?.into(),
             Self::Date(form) if form.is_plain(value) => return None,
             Self::Date(form) => form.rewrite(value)?.into(),
+            Self::List | Self::Map => return None,
         };
         (rewritten != *value).then_some(rewritten)
     }

@@ -12,6 +12,7 @@ use super::key::Key;
 use super::lent::{Data, Elements, Lent, Members};
 use super::scalar::mismatch;
 use super::{Decoder, Place, once, typed};
+use crate::coerce::form;
 use crate::step::Step;
 use crate::{Error, Target};
 
@@ -20,16 +21,21 @@ pub(super) fn list<'de, V: Visitor<'de>>(
     Decoder { data, place, .. }: Decoder<'_, 'de>,
     visitor: V,
 ) -> Result<V::Value, Error> {
+    let indexed: Vec<Value>;
     let elements = match (data.elements(), data.get()) {
         (Some(elements), _) => elements,
         (None, lone @ Value::String(_)) if place.context.origin.is_form => {
             Lent::Passing(std::slice::from_ref(lone).iter())
         }
+        (None, object) if place.context.origin.is_form => {
+            indexed = form::elements(object).ok_or_else(|| mismatch(object, &visitor))?;
+            Lent::Passing(indexed.iter())
+        }
         (None, other) => return Err(mismatch(other, &visitor)),
     };
     place.descend()?;
     let mut list = List { elements, place, taken: 0 };
-    let value = visitor.visit_seq(&mut list)?;
+    let value = visitor.visit_seq(&mut list).map_err(|error| with_sent_index(error, data.get()))?;
     all_taken(list.taken, list.elements.len()).map(|()| value)
 }
 
@@ -42,7 +48,7 @@ pub(super) fn object<'de, V: Visitor<'de>>(
     let members = match (data.members(), data.get()) {
         (Some(members), _) => members,
         (None, Value::Array(elements)) if place.context.origin.is_form => {
-            numbered = number(elements);
+            numbered = form::numbered(elements);
             Lent::Passing(numbered.iter())
         }
         (None, other) => return Err(mismatch(other, &visitor)),
@@ -62,8 +68,10 @@ pub(super) fn newtype<'de, V: Visitor<'de>>(
     visitor.visit_seq(Newtype(Some(decoder)))
 }
 
-fn number(elements: &[Value]) -> serde_json::Map<String, Value> {
-    elements.iter().enumerate().map(|(index, value)| (index.to_string(), value.clone())).collect()
+/// Names an element of a form's list as the form did, before the gaps were closed.
+#[cold]
+fn with_sent_index(error: Error, list: &Value) -> Error {
+    error.reindex(|rank| form::indexes(list)?.get(rank).copied())
 }
 
 #[inline]

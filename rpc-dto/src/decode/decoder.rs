@@ -5,8 +5,10 @@ use serde_json::Value;
 
 use super::lent::{Data, Lent};
 use super::scalar::{self, mismatch};
-use super::{Place, access, once, variant};
-use crate::step::MOST_WRAPPERS;
+use super::{access, once, variant};
+use crate::complaint::Mark;
+use crate::depth::{MOST_WRAPPERS, check_depth};
+use crate::place::{Place, Witness};
 use crate::{Error, SERDE_JSON_TOKEN, Target};
 
 #[derive(Clone, Copy)]
@@ -66,9 +68,9 @@ impl<'de> Deserializer<'de> for Decoder<'_, 'de> {
         deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
         => |it, visitor| scalar::integer(it.data.get(), visitor)
     }
-    forward!(deserialize_f32 => |it, visitor| scalar::float::<f32, V>(it.data.get(), visitor));
-    forward!(deserialize_f64 => |it, visitor| scalar::float::<f64, V>(it.data.get(), visitor));
-    forward!(deserialize_bool => |it, visitor| scalar::boolean(it.data.get(), visitor));
+    forward!(deserialize_f32 => |it, visitor| scalar::float::<f32, V>(it.data.get(), it.place.context, visitor));
+    forward!(deserialize_f64 => |it, visitor| scalar::float::<f64, V>(it.data.get(), it.place.context, visitor));
+    forward!(deserialize_bool => |it, visitor| scalar::boolean(it.data.get(), it.place.context, visitor));
     forward! {
         deserialize_char deserialize_str deserialize_string deserialize_identifier
         => |it, visitor| scalar::text(it.data, visitor)
@@ -84,13 +86,17 @@ impl<'de> Deserializer<'de> for Decoder<'_, 'de> {
     forward!(deserialize_ignored_any => |_it, visitor| visitor.visit_unit());
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        if typeid::of::<V::Value>() != typeid::of::<Value>() {
-            self.place.buffered.set(true);
+        let Place { buffered, context, .. } = self.place;
+        if typeid::of::<V::Value>() != typeid::of::<Value>() && buffered.get().is_none() {
+            buffered.set(Some(Mark::now()));
         }
         match self.data.get() {
             Value::Null => visitor.visit_unit(),
             Value::Bool(flag) => visitor.visit_bool(*flag),
             Value::Number(number) => scalar::number(number, visitor),
+            Value::String(text) if context.witness.is_some() && text == Witness::POISON => {
+                visitor.visit_bytes(&[0xFF])
+            }
             Value::String(_) => scalar::text(self.data, visitor),
             Value::Array(_) => access::list(self, visitor),
             Value::Object(_) => access::object(self, visitor),
@@ -190,7 +196,7 @@ fn raw_value<'de, V: Visitor<'de>>(
     name: &'static str,
     visitor: V,
 ) -> Result<V::Value, Error> {
-    crate::step::check_depth(data.get(), place.depth, place.context.settings.max_depth)?;
+    check_depth(data.get(), place.depth, place.context.settings.max_depth)?;
     let read = match data {
         Lent::Lasting(value) => value.deserialize_newtype_struct(name, visitor),
         Lent::Passing(value) => value.clone().deserialize_newtype_struct(name, visitor),

@@ -4,7 +4,6 @@ mod access;
 mod decoder;
 mod key;
 mod lent;
-mod place;
 mod scalar;
 mod variant;
 
@@ -13,12 +12,12 @@ use std::cell::Cell;
 use serde::Deserialize;
 use serde_json::Value;
 
-pub(crate) use self::decoder::Decoder;
-pub(crate) use self::lent::{Data, Lent};
-pub(crate) use self::place::{Context, Origin, Place};
-use crate::buffered::{self, Budget};
-use crate::converter::Settings;
-use crate::{Error, Target};
+use self::decoder::Decoder;
+use self::lent::{Data, Lent};
+use crate::complaint::Mark;
+use crate::place::{Budget, Context, Origin, Place};
+use crate::settings::Settings;
+use crate::{Error, Target, buffered};
 
 #[inline]
 pub(crate) fn root<'de, T: Deserialize<'de>>(
@@ -26,7 +25,7 @@ pub(crate) fn root<'de, T: Deserialize<'de>>(
     settings: &Settings,
     origin: Origin,
 ) -> Result<T, Error> {
-    let (budget, buffered) = (Budget::default(), Cell::new(false));
+    let (budget, buffered) = (Budget::default(), Cell::new(None));
     let context = Context { settings, origin, budget: &budget, witness: None };
     typed(Lent::Lasting(value), Place::root(&context, Target::of::<T>(), &buffered))
 }
@@ -37,14 +36,12 @@ pub(crate) fn root<'de, T: Deserialize<'de>>(
 #[inline(always)]
 fn typed<'de, T: Deserialize<'de>>(data: Data<'_, 'de>, place: Place<'_>) -> Result<T, Error> {
     if !place.is_plain {
-        return typed_with_rules(data, Place { buffered: &Cell::new(false), ..place });
+        return typed_with_rules(data, Place { buffered: &Cell::new(None), ..place });
     }
-    let buffered = Cell::new(false);
+    let buffered = Cell::new(None);
     match T::deserialize(Decoder::new(data, &Place { buffered: &buffered, ..place })) {
-        Ok(value) => Ok(value),
-        Err(error) => {
-            conclude(data.get(), &Place { buffered: &buffered.clone(), ..place }, Err(error))
-        }
+        Ok(value) if !buffered.get().is_some_and(Mark::is_passed) => Ok(value),
+        first => conclude(data.get(), &Place { buffered: &buffered.clone(), ..place }, first),
     }
 }
 
@@ -59,7 +56,7 @@ fn typed_with_rules<'de, T: Deserialize<'de>>(
         place.apply_rules(data.get()).map_err(|error| error.settle().under(place.step))?;
     let data = converted.as_ref().map_or(data, Lent::Passing);
     match T::deserialize(Decoder::new(data, &place)) {
-        Ok(value) if !place.buffered.get() => Ok(value),
+        Ok(value) if place.buffered.get().is_none() => Ok(value),
         first => conclude(data.get(), &place, first),
     }
 }
@@ -71,7 +68,15 @@ fn conclude<'de, T: Deserialize<'de>>(
     place: &Place<'_>,
     first: Result<T, Error>,
 ) -> Result<T, Error> {
-    let last = if place.buffered.get() { buffered::review(value, place, first) } else { first };
+    let mut last = first;
+    if let Some(mark) = place.buffered.get() {
+        last = buffered::review(value, place, last, |value, place| {
+            T::deserialize(Decoder::new(Lent::Passing(value), place))
+        });
+        if last.is_ok() {
+            mark.rewind();
+        }
+    }
     last.map_err(|error| error.settle().under(place.step))
 }
 

@@ -10,8 +10,9 @@ use serde_json::{Number, Value};
 use super::lent::Data;
 use crate::Error;
 use crate::coerce::date::DateType;
-use crate::coerce::{self, Decimal, Integer, unexpected};
+use crate::coerce::{self, Decimal, Integer, form, unexpected};
 use crate::error::Found;
+use crate::place::Context;
 
 #[cold]
 pub(super) fn mismatch(value: &Value, expected: &dyn Expected) -> Error {
@@ -79,7 +80,11 @@ pub(super) fn whole<'de, V: Visitor<'de>>(integer: Integer, visitor: V) -> Resul
 }
 
 #[inline(always)]
-pub(super) fn float<'de, F, V>(value: &Value, visitor: V) -> Result<V::Value, Error>
+pub(super) fn float<'de, F, V>(
+    value: &Value,
+    context: &Context<'_>,
+    visitor: V,
+) -> Result<V::Value, Error>
 where
     F: FromStr + LowerExp + Copy + Into<f64>,
     V: Visitor<'de>,
@@ -87,27 +92,35 @@ where
     match value {
         Value::Number(number) => primitive(number, visitor),
         _ => {
-            let float = loose_float::<F>(value, &visitor)?;
-            visitor.visit_f64(float.into())
+            let float = loose_float::<F>(value, context, &visitor)?;
+            visitor.visit_f64(float)
         }
     }
 }
 
 #[inline(never)]
-fn loose_float<F: FromStr + LowerExp + Copy>(
+fn loose_float<F: FromStr + LowerExp + Copy + Into<f64>>(
     value: &Value,
+    context: &Context<'_>,
     expected: &dyn Expected,
-) -> Result<F, Error> {
+) -> Result<f64, Error> {
     let text = value.as_str().ok_or_else(|| mismatch(value, expected))?;
-    coerce::float(text).ok_or_else(|| match Decimal::parse(text) {
+    let float =
+        context.settings.long_number(value).or_else(|| coerce::float::<F>(text).map(F::into));
+    float.ok_or_else(|| match Decimal::parse(text) {
         Some(_) => lossy(value, expected),
         None => mismatch(value, expected),
     })
 }
 
 #[inline(always)]
-pub(super) fn boolean<'de, V: Visitor<'de>>(value: &Value, visitor: V) -> Result<V::Value, Error> {
-    match value.as_bool().or_else(|| coerce::boolean(value)) {
+pub(super) fn boolean<'de, V: Visitor<'de>>(
+    value: &Value,
+    context: &Context<'_>,
+    visitor: V,
+) -> Result<V::Value, Error> {
+    let checkbox = || form::checkbox(value).filter(|_| context.origin.is_form);
+    match value.as_bool().or_else(|| coerce::boolean(value)).or_else(checkbox) {
         Some(flag) => visitor.visit_bool(flag),
         None => Err(mismatch(value, &visitor)),
     }

@@ -6,8 +6,9 @@ use serde::{Serialize, ser};
 use serde_json::{Map, Value};
 
 use super::Encoder;
+use crate::depth::check_depth;
 use crate::rules::{Direction, Selection, Untyped};
-use crate::step::{Step, check_depth};
+use crate::step::Step;
 use crate::{Error, SERDE_JSON_TOKEN, Target};
 
 pub(super) struct Compound<'a, C> {

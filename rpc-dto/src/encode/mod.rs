@@ -9,9 +9,10 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::coerce::date;
-use crate::converter::Settings;
+use crate::depth::MOST_WRAPPERS;
 use crate::rules::{Direction, Scope};
-use crate::step::{MOST_WRAPPERS, Step};
+use crate::settings::Settings;
+use crate::step::Step;
 use crate::{DateFormat, Error, Target};
 
 pub(crate) fn root<T: Serialize + ?Sized>(value: &T, settings: &Settings) -> Result<Value, Error> {

@@ -1,5 +1,7 @@
 //! JSON text to a `Value`, with every digit kept.
 
+use std::collections::HashSet;
+
 use serde_json::Value;
 
 use super::repeated_key;
@@ -23,7 +25,7 @@ use crate::{Error, ErrorKind};
 /// If the text is not JSON, is nested 128 levels deep, or repeats a key within one object.
 pub fn parse_json(text: &str) -> Result<Value, Error> {
     let malformed = |error| Error::new(ErrorKind::Input, error);
-    let Scan { quoted, members } = Scan::of(text);
+    let Scan { quoted, members, .. } = Scan::of(text);
     if quoted.is_some() {
         // Quotes would shift an error's column, and make a key out of a number.
         serde_json::from_str::<serde::de::IgnoredAny>(text).map_err(malformed)?;
@@ -33,14 +35,21 @@ pub fn parse_json(text: &str) -> Result<Value, Error> {
     if count_members(&value) == members { Ok(value) } else { Err(repeated_key::find(text)) }
 }
 
-struct Scan {
+/// The numbers of `text` that [`parse_json`] makes text of.
+pub(crate) fn long_numbers(text: &str) -> HashSet<String> {
+    Scan::of(text).long_numbers.into_iter().map(str::to_owned).collect()
+}
+
+struct Scan<'a> {
+    long_numbers: Vec<&'a str>,
     /// The text with quotes around each number that would be rounded, if there is any.
     quoted: Option<String>,
     members: usize,
 }
 
-impl Scan {
-    fn of(text: &str) -> Self {
+impl<'a> Scan<'a> {
+    fn of(text: &'a str) -> Self {
+        let mut long_numbers = Vec::new();
         let bytes = text.as_bytes();
         let (mut quoted, mut copied, mut members, mut at) = (String::new(), 0, 0, 0);
         while let Some(byte) = bytes.get(at) {
@@ -53,13 +62,14 @@ impl Scan {
                     at += bytes[at..].iter().take_while(|byte| is_in_number(**byte)).count();
                     if is_rounded(&text[start..at]) {
                         quoted.extend([&text[copied..start], "\"", &text[start..at], "\""]);
+                        long_numbers.push(&text[start..at]);
                         copied = at;
                     }
                 }
                 _ => {}
             }
         }
-        Self { quoted: (copied > 0).then(|| quoted + &text[copied..]), members }
+        Self { long_numbers, quoted: (copied > 0).then(|| quoted + &text[copied..]), members }
     }
 }
 

@@ -1,10 +1,11 @@
 //! Query strings and `application/x-www-form-urlencoded` bodies, with PHP's brackets.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use percent_encoding::percent_decode_str;
 use serde_json::Value;
 
+use crate::coerce::form;
 use crate::step::Step;
 use crate::{Error, ErrorKind};
 
@@ -45,56 +46,94 @@ fn split(name: &str) -> (&str, Vec<&str>) {
 enum Field {
     Empty,
     Text(String),
-    List(Vec<Field>),
-    Keyed(BTreeMap<String, Field>),
+    Group(Group),
+}
+
+/// A list or a map. Only the type that is read can tell which, so indexes are kept as keys.
+#[derive(Default)]
+struct Group {
+    members: BTreeMap<String, Field>,
+    /// The indexes that were given out to `[]` and to repeats.
+    appended: HashSet<String>,
+    /// One past the highest index.
+    next: u128,
+    has_names: bool,
 }
 
 impl Field {
     fn insert(&mut self, keys: &[&str], text: &str) -> Result<(), Error> {
-        let (key, deeper) = keys.split_first().map_or(("", keys), |(key, deeper)| (*key, deeper));
-        match self {
-            Self::Empty if keys.is_empty() => {
-                *self = Self::Text(decode(text)?);
-                return Ok(());
-            }
-            Self::List(items) if key.is_empty() => {
-                let mut item = Self::Empty;
-                item.insert(deeper, text).map_err(|error| error.under(Step::Index(items.len())))?;
-                items.push(item);
-                return Ok(());
-            }
-            Self::Keyed(members) if !key.is_empty() => {
-                let member = members.entry(key.to_owned()).or_insert(Self::Empty);
-                return member.insert(deeper, text).map_err(|error| error.under(Step::Key(key)));
-            }
-            Self::Empty if key.is_empty() => *self = Self::List(Vec::new()),
-            Self::Empty => *self = Self::Keyed(BTreeMap::new()),
-            Self::Text(first) if key.is_empty() => {
-                *self = Self::List(vec![Self::Text(std::mem::take(first))]);
-            }
-            Self::Text(_) | Self::List(_) | Self::Keyed(_) => {
-                return Err(Error::new(ErrorKind::Input, "given both with and without a key"));
+        match (&mut *self, keys) {
+            (Self::Empty, []) => *self = Self::Text(decode(text)?),
+            (Self::Group(group), _) => group.insert(keys, text)?,
+            (Self::Text(_), [key, ..]) if !key.is_empty() => return Err(mixed()),
+            (Self::Empty | Self::Text(_), _) => {
+                let mut group = Group::default();
+                if let Self::Text(first) = self {
+                    *group.append()?.1 = Self::Text(std::mem::take(first));
+                }
+                group.insert(keys, text)?;
+                *self = Self::Group(group);
             }
         }
-        self.insert(keys, text)
+        Ok(())
     }
 
     fn into_value(self) -> Value {
         match self {
             Self::Empty => Value::Null,
             Self::Text(text) => text.into(),
-            Self::List(items) => items.into_iter().map(Self::into_value).collect(),
-            Self::Keyed(mut members) => {
-                let indexes = (0..members.len()).map(|index| index.to_string());
-                if indexes.clone().all(|index| members.contains_key(&index)) {
-                    indexes
-                        .filter_map(|index| members.remove(&index))
-                        .map(Self::into_value)
-                        .collect()
-                } else {
-                    members.into_iter().map(|(key, member)| (key, member.into_value())).collect()
+            Self::Group(Group { mut members, next, has_names, .. }) => {
+                if has_names || next != members.len() as u128 {
+                    return members.into_iter().map(|(key, it)| (key, it.into_value())).collect();
                 }
+                let elements = (0..next).filter_map(|index| members.remove(&index.to_string()));
+                elements.map(Self::into_value).collect()
             }
         }
     }
+}
+
+impl Group {
+    fn insert(&mut self, keys: &[&str], text: &str) -> Result<(), Error> {
+        let deeper = keys.get(1..).unwrap_or_default();
+        match keys.first().copied() {
+            None if self.appended.len() < self.members.len() => Err(mixed()),
+            None | Some("") => {
+                let (index, member) = self.append()?;
+                member.insert(deeper, text).map_err(|error| error.under(Step::Index(index)))
+            }
+            Some(key) => {
+                let member = self.member(key)?;
+                member.insert(deeper, text).map_err(|error| error.under(Step::Key(key)))
+            }
+        }
+    }
+
+    /// A new member after the highest index, as in PHP.
+    fn append(&mut self) -> Result<(usize, &mut Field), Error> {
+        if self.has_names {
+            return Err(mixed());
+        }
+        let index = usize::try_from(self.next)
+            .map_err(|_| Error::new(ErrorKind::Input, "an index is too high for `[]` to follow"))?;
+        self.next += 1;
+        self.appended.insert(index.to_string());
+        Ok((index, self.members.entry(index.to_string()).or_insert(Field::Empty)))
+    }
+
+    fn member(&mut self, key: &str) -> Result<&mut Field, Error> {
+        if form::is_index(key) {
+            self.next = self.next.max(key.parse().unwrap_or(u128::MAX).saturating_add(1));
+        } else {
+            self.has_names = true;
+        }
+        if self.appended.contains(key) || self.has_names && !self.appended.is_empty() {
+            return Err(mixed());
+        }
+        Ok(self.members.entry(key.to_owned()).or_insert(Field::Empty))
+    }
+}
+
+fn mixed() -> Error {
+    Error::new(ErrorKind::Input, "given both with and without a key")
 }

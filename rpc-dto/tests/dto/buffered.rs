@@ -16,7 +16,7 @@ fn converters<T: JsonSchema + 'static>() -> [Converter; 2] {
 
 /// Asserts that `loose` reads as serde_json reads `clean`.
 #[track_caller]
-fn assert_reads_as<T>(loose: Value, clean: Value)
+pub(crate) fn assert_reads_as<T>(loose: Value, clean: Value)
 where
     T: DeserializeOwned + JsonSchema + PartialEq + Debug + 'static,
 {

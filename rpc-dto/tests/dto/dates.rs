@@ -98,3 +98,53 @@ fn a_timestamp_keeps_its_fraction_of_a_second() {
         assert_eq!(converter.to_data(&read::<Timestamp>(data.clone())).unwrap(), data);
     }
 }
+
+#[test]
+fn seconds_and_the_minutes_of_an_offset_may_be_left_out() {
+    #[derive(Debug, PartialEq, serde::Deserialize, schemars::JsonSchema)]
+    #[serde(tag = "type")]
+    enum Buffered {
+        Dated { at: DateTime<Utc>, local: NaiveDateTime },
+    }
+    for text in
+        ["2024-03-01T09:30", "2024-03-01 09:30", "2024-03-01T09:30Z", "2024-03-01T09:30:00+00"]
+    {
+        assert_eq!(read::<DateTime<Utc>>(json!(text)).timestamp(), 1709285400);
+        assert_eq!(read::<NaiveDateTime>(json!(text)).to_string(), "2024-03-01 09:30:00");
+        assert_eq!(read::<Timestamp>(json!(text)).as_second(), 1709285400);
+        assert_eq!(read::<civil::DateTime>(json!(text)).to_string(), "2024-03-01T09:30:00");
+        crate::buffered::assert_reads_as::<Buffered>(
+            json!({"type": "Dated", "at": text, "local": text}),
+            json!({"type": "Dated", "at": "2024-03-01T09:30:00Z", "local": "2024-03-01T09:30:00"}),
+        );
+    }
+    for text in ["2024-03-01 06:30:00.000-03", "2024-03-01T15:00+05:30", "2024-03-01T15:00+0530"] {
+        assert_eq!(read::<DateTime<FixedOffset>>(json!(text)).timestamp(), 1709285400);
+        assert_eq!(read::<Timestamp>(json!(text)).as_second(), 1709285400);
+        assert_eq!(read::<ZonedDateTime>(json!(text)).timestamp().as_second(), 1709285400);
+        refusal::<NaiveDateTime>(json!(text));
+    }
+}
+
+#[test]
+fn a_day_without_dashes_is_never_taken_for_seconds() {
+    for (text, day) in [("20240301", "2024-03-01"), ("18991231", "1899-12-31")] {
+        assert_eq!(read::<DateTime<Utc>>(json!(text)), read::<DateTime<Utc>>(json!(day)));
+        assert_eq!(read::<Timestamp>(json!(text)), read::<Timestamp>(json!(day)));
+        assert_eq!(read::<NaiveDate>(json!(text)).to_string(), day);
+    }
+    for text in ["20240230", "20241301", "01032024", "202403010930", "20240301093000"] {
+        refusal::<DateTime<Utc>>(json!(text));
+        refusal::<Timestamp>(json!(text));
+    }
+    assert_eq!(read::<Timestamp>(json!("86400000")).as_second(), 86400000);
+    assert_eq!(read::<Timestamp>(json!(20240301)).as_second(), 20240301);
+}
+
+#[test]
+fn milliseconds_are_refused_from_1978_on_and_are_seconds_before() {
+    let first_refused =
+        "1978-01-11T21:31:40.800Z".parse::<DateTime<Utc>>().unwrap().timestamp_millis();
+    refusal::<DateTime<Utc>>(json!(first_refused));
+    assert_eq!(read::<DateTime<Utc>>(json!(first_refused - 1)).timestamp(), first_refused - 1);
+}

@@ -3,6 +3,9 @@
 mod buffered;
 mod dates;
 mod depth;
+mod flattened_options;
+mod foreign_words;
+mod forms;
 mod json;
 mod properties;
 mod queries;

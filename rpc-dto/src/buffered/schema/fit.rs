@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::{Document, MOST_HOPS, child, list, scalar};
 use crate::buffered::trial::weight;
-use crate::decode::Place;
+use crate::place::Place;
 use crate::rules::{Direction, Scope, Untyped};
 use crate::step::Step;
 use crate::{Error, ErrorKind, Target};
@@ -40,7 +40,7 @@ impl<'a> Fitter<'a> {
         if let Some((name, referent)) = self.document.referent(schema) {
             next.enter_type(name, value)?.fit(referent, value)?;
         }
-        scalar::fit(schema, value, self.is_exact, self.place.context.origin.is_form)?;
+        scalar::fit(schema, value, self.is_exact, self.place.context)?;
         self.fit_children(schema, value)?;
         list(schema, "allOf").iter().try_for_each(|part| next.fit(part, value))?;
         next.choose(list(schema, "anyOf"), value)?;

@@ -1,64 +1,23 @@
-//! Schemas: keeping them, and finding the part that describes a buffered value.
+//! Finding the part that describes a buffered value.
 
 mod fit;
 mod mend;
 mod scalar;
 
-use std::collections::HashMap;
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::Arc;
 
 use percent_encoding::percent_decode_str;
-use schemars::generate::SchemaSettings;
-use schemars::{JsonSchema, Schema, SchemaGenerator};
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 use self::fit::Fitter;
 pub(super) use self::mend::{has_hidden_rules, mend};
-use crate::decode::Place;
-use crate::rules::{ByType, Family};
+use crate::Error;
+use crate::place::Place;
+use crate::schemas::Document;
 use crate::step::Step;
-use crate::{Error, Target};
-
-pub(crate) type Describe = fn(&mut SchemaGenerator) -> Schema;
 
 /// How many `$ref`s and unions may lead to one value. A type can refer to itself without end.
 const MOST_HOPS: usize = 16;
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Schemas {
-    types: ByType<Describe>,
-    /// By the address of the function. Two functions share one only if they do the same.
-    generated: Arc<RwLock<HashMap<usize, Arc<Document>>>>,
-}
-
-impl Schemas {
-    pub(crate) fn add<T: JsonSchema + 'static>(&mut self) {
-        self.types.entry(Family::of::<T>(), || SchemaGenerator::subschema_for::<T>);
-    }
-
-    fn of(&self, target: Target) -> Option<Describe> {
-        self.types.exact(target).or_else(|| Some(self.types.wrapped(target)?.1)).copied()
-    }
-
-    fn document(&self, describe: Describe) -> Arc<Document> {
-        let key = describe as usize;
-        if let Some(known) = self.generated.read().unwrap_or_else(PoisonError::into_inner).get(&key)
-        {
-            return Arc::clone(known);
-        }
-        let mut generator = SchemaSettings::draft2020_12().for_deserialize().into_generator();
-        let root = describe(&mut generator).to_value();
-        let document = Arc::new(Document { root, definitions: generator.take_definitions(true) });
-        let mut generated = self.generated.write().unwrap_or_else(PoisonError::into_inner);
-        Arc::clone(generated.entry(key).or_insert(document))
-    }
-}
-
-#[derive(Debug)]
-struct Document {
-    root: Value,
-    definitions: Map<String, Value>,
-}
 
 impl Document {
     /// The name and the schema of the definition that `schema` refers to.

@@ -5,14 +5,15 @@ use serde_json::Value;
 use super::list;
 use crate::Error;
 use crate::coerce::date::Form;
-use crate::coerce::{Scalar, unexpected};
+use crate::coerce::{Kind, unexpected};
 use crate::error::Found;
+use crate::place::Context;
 
 pub(super) fn fit(
     schema: &Value,
     value: &mut Value,
     is_exact: bool,
-    is_form: bool,
+    context: &Context<'_>,
 ) -> Result<(), Error> {
     let format = schema["format"].as_str().unwrap_or_default();
     let names = list(schema, "type").iter().chain(schema.get("type")).filter_map(Value::as_str);
@@ -20,12 +21,12 @@ pub(super) fn fit(
     if let Some(first) = names.clone().next()
         && !is_typed(value)
     {
-        let rewritten = names.clone().filter(|_| !is_exact).find_map(|name| match name {
-            "array" if is_form && value.is_string() => Some(Value::Array(vec![value.clone()])),
-            _ => scalar(name, format)?.rewrite(value).filter(is_typed),
-        });
-        *value = rewritten.ok_or_else(|| match scalar(first, format) {
-            Some(Scalar::Date(form)) => form.refusal(value),
+        let rewritten = names
+            .clone()
+            .filter(|_| !is_exact)
+            .find_map(|name| context.rewrite(value, kind(name, format)?).filter(is_typed));
+        *value = rewritten.ok_or_else(|| match kind(first, format) {
+            Some(Kind::Date(form)) => form.refusal(value),
             _ => mismatch(value, if format.is_empty() { first } else { format }),
         })?;
     }
@@ -41,24 +42,26 @@ pub(super) fn mismatch(value: &Value, expected: &str) -> Error {
     Error::unsupported(format_args!("invalid value: {found}, expected {expected}"))
 }
 
-fn scalar(name: &str, format: &str) -> Option<Scalar> {
+fn kind(name: &str, format: &str) -> Option<Kind> {
     Some(match (name, format) {
-        ("boolean", _) => Scalar::Boolean,
-        ("integer", _) => Scalar::Integer,
-        ("number", "float") => Scalar::F32,
-        ("number", _) => Scalar::F64,
-        ("string", "date-time") => Scalar::Date(Form::Instant),
-        ("string", "zoned-date-time") => Scalar::Date(Form::Zoned),
-        ("string", "partial-date-time") => Scalar::Date(Form::Civil),
-        ("string", "date") => Scalar::Date(Form::Day),
-        ("string", _) => Scalar::Text,
+        ("boolean", _) => Kind::Boolean,
+        ("integer", _) => Kind::Integer,
+        ("number", "float") => Kind::F32,
+        ("number", _) => Kind::F64,
+        ("string", "date-time") => Kind::Date(Form::Instant),
+        ("string", "zoned-date-time") => Kind::Date(Form::Zoned),
+        ("string", "partial-date-time") => Kind::Date(Form::Civil),
+        ("string", "date") => Kind::Date(Form::Day),
+        ("string", _) => Kind::Text,
+        ("array", _) => Kind::List,
+        ("object", _) => Kind::Map,
         _ => return None,
     })
 }
 
 fn has_type(value: &Value, name: &str, format: &str) -> bool {
-    match (name, scalar(name, format)) {
-        (_, Some(Scalar::Date(form))) => form.is_plain(value),
+    match (name, kind(name, format)) {
+        (_, Some(Kind::Date(form))) => form.is_plain(value),
         ("null", _) => value.is_null(),
         ("boolean", _) => value.is_boolean(),
         ("integer", _) => {

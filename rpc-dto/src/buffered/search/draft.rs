@@ -1,13 +1,15 @@
-//! A copy of a buffered value in which scalars can be replaced and put back.
+//! A copy of a buffered value in which leaves can be replaced and put back.
 
 use std::rc::Rc;
 
 use serde_json::Value;
 
 use crate::Error;
+use crate::coerce::form;
+use crate::place::Witness;
 use crate::step::{Step, children};
 
-/// A scalar of the original value.
+/// A scalar of the original value, or in a form also a list or a map.
 pub(super) struct Leaf<'a> {
     trail: Option<Rc<Trail<'a>>>,
     pub(super) original: &'a Value,
@@ -25,7 +27,7 @@ impl<'a> Leaf<'a> {
         std::iter::successors(self.trail.as_deref(), |it| it.outer.as_deref()).map(|it| it.step)
     }
 
-    fn path(&self) -> Vec<Step<'a>> {
+    pub(super) fn path(&self) -> Vec<Step<'a>> {
         let mut path: Vec<_> = self.steps_outwards().collect();
         path.reverse();
         path
@@ -41,6 +43,7 @@ impl<'a> Leaf<'a> {
 }
 
 pub(super) struct Draft<'a> {
+    original: &'a Value,
     pub(super) value: Value,
     /// In the order of the data, so the leaves under any one value are neighbours.
     pub(super) leaves: Vec<Leaf<'a>>,
@@ -48,26 +51,37 @@ pub(super) struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     /// Leaves out the members of `original` whose key `is_excused`.
-    pub(super) fn of(original: &'a Value, is_excused: impl Fn(&str) -> bool) -> Self {
+    pub(super) fn of(
+        original: &'a Value,
+        is_form: bool,
+        is_excused: impl Fn(&str) -> bool,
+    ) -> Self {
         let mut leaves = Vec::new();
-        collect(original, None, &mut leaves);
+        collect(original, None, is_form, &mut leaves);
         leaves.retain(
             |leaf| !matches!(leaf.steps_outwards().last(), Some(Step::Key(key)) if is_excused(key)),
         );
-        Self { value: original.clone(), leaves }
+        Self { original, value: original.clone(), leaves }
     }
 
     /// Replaces a leaf, or with `None` restores it. Gives the patch that it had.
     pub(super) fn set(&mut self, index: usize, patch: Option<Value>) -> Option<Value> {
-        let leaf = &mut self.leaves[index];
-        let previous = std::mem::replace(&mut leaf.patch, patch);
-        let slot = leaf.path().into_iter().fold(&mut self.value, |value, step| match step {
-            Step::Key(key) => &mut value[key],
-            Step::Index(index) => &mut value[index],
-            Step::Root | Step::Inner => value,
-        });
-        *slot = leaf.current().clone();
+        let previous = std::mem::replace(&mut self.leaves[index].patch, patch);
+        let path = self.leaves[index].path();
+        // The leaves inside a list or a map keep their own patches.
+        let inside = self.leaves[index + 1..].iter().take_while(|it| it.path().starts_with(&path));
+        for leaf in [&self.leaves[index]].into_iter().chain(inside.filter(|it| it.patch.is_some()))
+        {
+            replace(&mut self.value, self.original, &leaf.path(), leaf.current().clone());
+        }
         previous
+    }
+
+    /// A copy that has, at `path`, a value that no type takes.
+    pub(super) fn poisoned(&self, path: &[Step<'_>]) -> Value {
+        let mut copy = self.value.clone();
+        replace(&mut copy, self.original, path, Witness::POISON.into());
+        copy
     }
 
     /// The patched leaves under each value of the data, from the outermost values inwards.
@@ -94,11 +108,33 @@ impl<'a> Draft<'a> {
     }
 }
 
-fn collect<'a>(value: &'a Value, trail: Option<Rc<Trail<'a>>>, leaves: &mut Vec<Leaf<'a>>) {
-    for (step, child) in children(value) {
-        collect(child, Some(Rc::new(Trail { step, outer: trail.clone() })), leaves);
+/// `path` leads through `original`, whose lists may have become maps in `value`, and the reverse.
+fn replace(value: &mut Value, original: &Value, path: &[Step<'_>], new: Value) -> Option<Value> {
+    let (inner, original) = match (path.first(), value) {
+        (Some(&Step::Key(key)), Value::Array(list)) => {
+            let rank = form::indexes(original)?.iter().position(|it| *it == key)?;
+            (list.get_mut(rank), &original[key])
+        }
+        (Some(&Step::Key(key)), value) => (value.get_mut(key), &original[key]),
+        (Some(&Step::Index(at)), Value::Object(map)) => {
+            (map.get_mut(&at.to_string()), &original[at])
+        }
+        (Some(&Step::Index(at)), value) => (value.get_mut(at), &original[at]),
+        (_, value) => return Some(std::mem::replace(value, new)),
+    };
+    replace(inner?, original, &path[1..], new)
+}
+
+fn collect<'a>(
+    value: &'a Value,
+    trail: Option<Rc<Trail<'a>>>,
+    is_form: bool,
+    to: &mut Vec<Leaf<'a>>,
+) {
+    if is_form || !value.is_array() && !value.is_object() {
+        to.push(Leaf { trail: trail.clone(), original: value, patch: None });
     }
-    if !value.is_array() && !value.is_object() {
-        leaves.push(Leaf { trail, original: value, patch: None });
+    for (step, child) in children(value) {
+        collect(child, Some(Rc::new(Trail { step, outer: trail.clone() })), is_form, to);
     }
 }

@@ -6,28 +6,28 @@
 //! patch that the result can do without, so that an exact match stays exact.
 
 mod draft;
+mod dropped;
 mod verdict;
 
 use serde_json::Value;
 
 use self::draft::{Draft, Leaf};
-use super::complaint::{Complaint, Topic, remedy};
+pub(super) use self::dropped::{drops_a_value, rescue};
 use super::trial::{Court, Trial};
 use crate::Error;
+use crate::coerce::Kind;
 use crate::coerce::date::{DateType, Form};
+use crate::complaint::{Complaint, Topic};
 
 const NO_MEMBER: &str = "data did not match any variant of untagged enum ";
 
 type Patch = (usize, Value);
 
-/// On success, the latest trial is the answer.
-pub(super) fn run(court: &mut Court<'_>, value: &Value) -> Result<(), Error> {
-    let first = court.hear(value)?;
-    let draft = Draft::of(value, |key| court.witness.saw(key));
-    let mut search =
-        Search { court, draft, undo: Vec::new(), ruled_out: Vec::new(), furthest: Vec::new() };
+/// The version of `value` that can be read. The latest trial is of that version.
+pub(super) fn run(court: &mut Court<'_>, value: &Value) -> Result<Value, Error> {
+    let (mut search, first) = Search::open(court, value)?;
     match search.explore(first)? {
-        Some(success) => search.prune(success),
+        Some(success) => search.prune(success).map(|()| search.draft.value),
         None => Err(search.explain()?),
     }
 }
@@ -43,7 +43,32 @@ struct Search<'s, 'c> {
     furthest: Vec<Patch>,
 }
 
-impl Search<'_, '_> {
+impl<'s, 'c> Search<'s, 'c> {
+    fn open(court: &'s mut Court<'c>, value: &'s Value) -> Result<(Self, Trial), Error> {
+        let first = court.hear(value)?;
+        let draft =
+            Draft::of(value, court.place.context.origin.is_form, |it| court.witness.saw(it));
+        Ok((Self { court, draft, undo: vec![], ruled_out: vec![], furthest: vec![] }, first))
+    }
+
+    /// What `found` becomes for a visitor that says it expects `expected`. These are the words of
+    /// serde's own visitors; a value for any other visitor is left alone.
+    fn remedy(&self, found: &Value, expected: &str) -> Option<Value> {
+        let kind = match expected.strip_prefix("a nonzero ").unwrap_or(expected) {
+            "i8" | "i16" | "i32" | "i64" | "isize" | "u8" | "u16" | "u32" | "u64" | "usize" => {
+                Kind::Integer
+            }
+            "f32" => Kind::F32,
+            "f64" => Kind::F64,
+            "a boolean" => Kind::Boolean,
+            "a string" | "a character" | "path string" | "string or map" => Kind::Text,
+            "a sequence" => Kind::List,
+            "a map" => Kind::Map,
+            other => Kind::Date(DateType::expecting(other).filter(|it| !it.accepts(found))?.form),
+        };
+        self.court.place.context.rewrite(found, kind)
+    }
+
     fn hear(&mut self) -> Result<Trial, Error> {
         self.court.hear(&self.draft.value)
     }
@@ -77,13 +102,15 @@ impl Search<'_, '_> {
     }
 
     fn patch_for(&mut self, complaint: &Complaint) -> Result<Option<Patch>, Error> {
-        let Topic::Scalar { found, expected } = &complaint.topic else {
+        let Topic::Mismatch { found, expected } = &complaint.topic else {
             let may_be_date =
                 complaint.topic == Topic::Custom && !complaint.message.starts_with(NO_MEMBER);
             return if may_be_date { self.patch_for_date() } else { Ok(None) };
         };
-        let is_form = self.court.place.context.origin.is_form;
-        let Some(patch) = remedy(found, expected, is_form) else { return Ok(None) };
+        if found.is_array() || found.is_object() {
+            return self.patch_for_container(found, expected);
+        }
+        let Some(patch) = self.remedy(found, expected) else { return Ok(None) };
         // The one patch that is patched again is a form's lone value, once it is in a list.
         let in_list = Value::Array(vec![found.clone()]);
         let mut suspects = self.suspects(|leaf| match &leaf.patch {
@@ -102,6 +129,24 @@ impl Search<'_, '_> {
         Ok(culprit.map(|leaf| (leaf, patch_at(&self.draft.leaves[leaf]))))
     }
 
+    /// A complaint does not say which of a form's lists or maps it is about.
+    fn patch_for_container(
+        &mut self,
+        like: &Value,
+        expected: &str,
+    ) -> Result<Option<Patch>, Error> {
+        let is_alike = |it: &Value| std::mem::discriminant(it) == std::mem::discriminant(like);
+        for leaf in self.suspects(|leaf| leaf.patch.is_none() && is_alike(leaf.original))? {
+            if let Some(patch) = self.remedy(self.draft.leaves[leaf].original, expected)
+                && !self.ruled_out.contains(&(leaf, patch.clone()))
+                && self.culprit(vec![leaf], like, expected)?.is_some()
+            {
+                return Ok(Some((leaf, patch)));
+            }
+        }
+        Ok(None)
+    }
+
     /// A date that fails to parse names no value. Given a number, it says what it expects.
     fn patch_for_date(&mut self) -> Result<Option<Patch>, Error> {
         let is_date_text =
@@ -109,7 +154,7 @@ impl Search<'_, '_> {
         for leaf in self.suspects(|leaf| leaf.patch.is_none() && is_date_text(leaf.original))? {
             for expected in self.expectations_at(leaf, number_marker())? {
                 if DateType::expecting(&expected).is_some()
-                    && let Some(patch) = remedy(self.draft.leaves[leaf].original, &expected, false)
+                    && let Some(patch) = self.remedy(self.draft.leaves[leaf].original, &expected)
                     && !self.ruled_out.contains(&(leaf, patch.clone()))
                 {
                     return Ok(Some((leaf, patch)));
@@ -143,13 +188,13 @@ impl Search<'_, '_> {
 
     /// What the visitors that refuse `marker` in place of a leaf expect there.
     fn expectations_at(&mut self, leaf: usize, marker: Value) -> Result<Vec<String>, Error> {
-        let in_list = self.draft.leaves[leaf].current().is_array();
+        let in_list = self.draft.leaves[leaf].patch.as_ref().is_some_and(Value::is_array);
         let probe = if in_list { Value::Array(vec![marker.clone()]) } else { marker.clone() };
         let previous = self.draft.set(leaf, Some(probe));
         let trial = self.hear()?;
         self.draft.set(leaf, previous);
         let about_marker = |complaint: Complaint| match complaint.topic {
-            Topic::Scalar { found, expected } if found == marker => Some(expected),
+            Topic::Mismatch { found, expected } if found == marker => Some(expected),
             _ => None,
         };
         Ok(trial.complaints.into_iter().filter_map(about_marker).collect())

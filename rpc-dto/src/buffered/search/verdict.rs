@@ -1,9 +1,9 @@
 //! The end of a search: the fewest patches that succeed, or the best account of a failure.
 
 use super::{NO_MEMBER, Search, number_marker};
-use crate::buffered::complaint::Topic;
 use crate::buffered::trial::Trial;
 use crate::coerce::date::DateType;
+use crate::complaint::Topic;
 use crate::{Error, ErrorKind};
 
 impl Search<'_, '_> {
@@ -27,8 +27,7 @@ impl Search<'_, '_> {
                 success = trial;
                 continue;
             }
-            let own = usize::from(trial.variant.as_ref().is_err_and(|error| self.is_own(error)));
-            inner_enum_is_loose |= trial.custom_complaints() > success.custom_complaints() + own;
+            inner_enum_is_loose |= self.fails_an_inner_enum(&trial, &success);
             for (leaf, patch) in group.into_iter().zip(patches) {
                 self.draft.set(leaf, patch);
             }
@@ -41,9 +40,12 @@ impl Search<'_, '_> {
         self.hear()?.variant.map(drop)
     }
 
-    /// Whether `error` says that the type on trial is an untagged enum with no matching member.
-    fn is_own(&self, error: &Error) -> bool {
-        error.message().strip_prefix(NO_MEMBER) == Some(self.court.place.target.bare_name())
+    /// Whether an untagged enum inside the type on trial matches in `success` and not in `trial`.
+    pub(super) fn fails_an_inner_enum(&self, trial: &Trial, success: &Trial) -> bool {
+        let own_name = Some(self.court.place.target.bare_name());
+        let is_own = |error: &Error| error.message().strip_prefix(NO_MEMBER) == own_name;
+        let own = usize::from(trial.variant.as_ref().is_err_and(is_own));
+        trial.custom_complaints() > success.custom_complaints() + own
     }
 
     /// The error that is left when all that can be coerced is, with its path if that can be found.
@@ -58,7 +60,7 @@ impl Search<'_, '_> {
         let last = complaints.pop().filter(|last| last.message == error.message());
         match last.map(|last| last.topic) {
             _ if !error.path().is_empty() => Ok(error),
-            Some(Topic::Scalar { found, expected }) => {
+            Some(Topic::Mismatch { found, expected }) => {
                 let culprit = match self.suspects(|leaf| *leaf.current() == found)? {
                     one if one.len() == 1 => one.first().copied(),
                     several => self.culprit(several, &found, &expected)?,

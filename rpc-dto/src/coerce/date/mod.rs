@@ -46,21 +46,30 @@ impl Form {
     /// is parsed once.
     pub(crate) fn is_plain(self, value: &Value) -> bool {
         let Some(text) = value.as_str().map(str::as_bytes) else { return false };
-        let has_time = text.get(10) == Some(&b'T');
+        let has_time = text.get(10) == Some(&b'T') && text.get(16) == Some(&b':');
         let has_offset = || matches!(text, [.., b'Z'] | [.., b'+' | b'-', _, _, b':', _, _]);
         match self {
             Self::Instant => has_time && has_offset(),
             Self::Zoned => text.ends_with(b"]"),
-            Self::Civil => has_time && !has_offset(),
+            Self::Civil => has_time && !text[16..].iter().any(|it| b"Zz+-".contains(it)),
             Self::Day => matches!(text, [_, _, _, _, b'-', _, _, b'-', _, _]),
         }
     }
 
     /// `value` in this form, unless it is no date or the form has no room for a part of it.
     pub(crate) fn rewrite(self, value: &Value) -> Option<String> {
-        let from_timestamp = timestamp::read(value);
-        let Parts { day, time, offset } =
-            Parts::split(from_timestamp.as_deref().or(value.as_str())?)?;
+        let spelled_out = match value.as_str() {
+            Some(day) if day.len() == 8 && starts_like_a_day(day) => {
+                Some(format!("{}-{}-{}", &day[..4], &day[4..6], &day[6..]))
+            }
+            // `YYYYMMDDhhmm`, which as seconds would be some time after the year 7000.
+            Some(minute) if minute.len() == 12 && minute < "21" && starts_like_a_day(minute) => {
+                None
+            }
+            _ => timestamp::read(value),
+        };
+        let Parts { day, time, offset } = Parts::split(spelled_out.as_deref().or(value.as_str())?)?;
+        let (time, offset) = (&*time, &*offset);
         let is_zero = |part: &str| !part.contains(|c| matches!(c, '1'..='9'));
         match self {
             Self::Instant => Some(format!("{day}T{time}{offset}")),
@@ -89,29 +98,47 @@ impl Form {
     }
 }
 
+/// Whether `text` is digits that were more likely meant as a day, perhaps a wrong one, than as
+/// Unix seconds.
+fn starts_like_a_day(text: &str) -> bool {
+    let has_month_and_day =
+        || ("01"..="12").contains(&&text[4..6]) && ("01"..="31").contains(&&text[6..8]);
+    text.bytes().all(|byte| byte.is_ascii_digit())
+        && (["0", "19", "20"].iter().any(|it| text.starts_with(it)) || has_month_and_day())
+}
+
 struct Parts<'a> {
     day: &'a str,
-    time: &'a str,
-    offset: &'a str,
+    /// With seconds.
+    time: String,
+    /// `Z`, or with minutes.
+    offset: String,
 }
 
 impl<'a> Parts<'a> {
     fn split(text: &'a str) -> Option<Self> {
         let (day, rest) = text.split_at_checked(10).filter(|(day, _)| fits(day, "0000-00-00"))?;
-        if rest.is_empty() {
-            return Some(Self { day, time: "00:00:00", offset: "Z" });
-        }
-        let rest = rest.strip_prefix(['T', 't', ' '])?;
+        let rest = if rest.is_empty() { "00:00" } else { rest.strip_prefix(['T', 't', ' '])? };
         let (time, offset) = rest.split_at(rest.find(['Z', 'z', '+', '-']).unwrap_or(rest.len()));
-        let offset = match offset {
-            "" | "Z" | "z" => "Z",
-            signed if fits(signed, "+00:00") || fits(signed, "-00:00") => signed,
-            _ => return None,
-        };
-        // Neither library holds more than nanoseconds.
-        let pattern =
-            "00:00:00.000000000".get(..time.len()).filter(|p| p.len() == 8 || p.len() > 9)?;
-        fits(time, pattern).then_some(Self { day, time, offset })
+        Some(Self { day, time: full_time(time)?, offset: full_offset(offset)? })
+    }
+}
+
+fn full_time(time: &str) -> Option<String> {
+    if fits(time, "00:00") {
+        return Some(format!("{time}:00"));
+    }
+    // Neither library holds more than nanoseconds.
+    let pattern = "00:00:00.000000000".get(..time.len()).filter(|p| p.len() == 8 || p.len() > 9)?;
+    fits(time, pattern).then(|| time.to_owned())
+}
+
+fn full_offset(offset: &str) -> Option<String> {
+    match offset.strip_prefix(['+', '-']) {
+        None => matches!(offset, "" | "Z" | "z").then(|| "Z".to_owned()),
+        Some(hours) if fits(hours, "00") => Some(format!("{offset}:00")),
+        Some(both) if fits(both, "0000") => Some(format!("{}:{}", &offset[..3], &offset[3..])),
+        Some(both) => fits(both, "00:00").then(|| offset.to_owned()),
     }
 }
 
