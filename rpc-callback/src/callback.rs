@@ -8,8 +8,10 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use bytes::Bytes;
 use reqwest::header::CONTENT_TYPE;
 use ring::rand::{SystemRandom, generate};
-use rpc_core::{Error, SingleRequest};
+use rpc_core::{Error, SingleRequest, TraceParent};
 use serde_json::Value;
+use tracing::Instrument;
+use tracing::field::Empty;
 use url::Url;
 
 use crate::{Callbacks, DeliveryError};
@@ -21,6 +23,7 @@ pub struct Callback {
     id: String,
     written: String,
     url: Url,
+    parent: Option<TraceParent>,
 }
 
 /// The steps of a delivery, for a queue that takes them at different times.
@@ -52,6 +55,7 @@ impl Callbacks {
             id: id.to_owned(),
             written: url.to_owned(),
             url: parsed,
+            parent: None,
         })
     }
 }
@@ -68,7 +72,14 @@ impl Callback {
         &self.written
     }
 
-    /// Tries once to POST `response`, which is JSON. A failure is logged.
+    /// Makes each try a part of this trace, where the current span is not in it.
+    #[must_use]
+    pub fn trace_parent(mut self, parent: Option<TraceParent>) -> Self {
+        self.parent = parent;
+        self
+    }
+
+    /// Tries once to POST `response`, which is JSON, in the span `rpc.callback`. A failure is logged.
     ///
     /// # Errors
     ///
@@ -78,8 +89,20 @@ impl Callback {
     ///
     /// Outside a tokio runtime.
     pub async fn deliver(&self, response: &[u8]) -> Result<(), DeliveryError> {
-        self.post(Bytes::copy_from_slice(response)).await.inspect_err(|error| {
-            let (id, origin) = (self.id(), self.origin());
+        let (id, origin) = (self.id(), self.origin());
+        let span = tracing::info_span!(
+            "rpc.callback",
+            otel.kind = "client",
+            otel.status_code = Empty,
+            id,
+            origin,
+        );
+        if let Some(parent) = &self.parent {
+            parent.adopt(&span);
+        }
+        let posting = self.post(Bytes::copy_from_slice(response)).instrument(span.clone());
+        posting.await.inspect_err(|error| {
+            span.record("otel.status_code", "error");
             tracing::warn!(id, origin, why = error.to_string(), "a delivery failed");
         })
     }
@@ -96,10 +119,14 @@ impl Callback {
             let signatures = secrets.iter().map(|secret| secret.sign(&self.id, timestamp, &body));
             request = request.header("webhook-signature", Vec::from_iter(signatures).join(" "));
         }
+        let trace = TraceParent::current().or_else(|| self.parent.clone());
+        for (name, value) in trace.iter().flat_map(TraceParent::headers) {
+            request = request.header(name, value);
+        }
         // The status says it all. The reply's body is never read, so it may well be endless.
         match tokio::time::timeout(*try_timeout, request.body(body).send()).await {
             Ok(Ok(reply)) if reply.status().is_success() => Ok(()),
-            Ok(Ok(reply)) => Err(DeliveryError::answered(reply.status())),
+            Ok(Ok(reply)) => Err(DeliveryError::answered(&reply)),
             Ok(Err(error)) => Err(DeliveryError::unreachable(error)),
             Err(_) => Err(DeliveryError::timed_out(*try_timeout)),
         }

@@ -2,9 +2,11 @@
 
 use std::error::Error;
 use std::fmt::{self, Display};
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use reqwest::StatusCode;
+
+use crate::retry_after;
 
 /// Why [`Callbacks`](crate::Callbacks) refused a setting. It never repeats a secret.
 pub struct SetupError(String);
@@ -40,7 +42,7 @@ pub struct DeliveryError(Failure);
 
 #[derive(Clone, Debug)]
 enum Failure {
-    Answered(StatusCode),
+    Answered(StatusCode, Option<Duration>),
     TimedOut(Duration),
     Unreachable(String),
 }
@@ -49,14 +51,26 @@ impl DeliveryError {
     /// Whether another try is pointless: the receiver answered a 4xx other than 408 or 429.
     pub fn is_permanent(&self) -> bool {
         match self.0 {
-            Failure::Answered(StatusCode::REQUEST_TIMEOUT | StatusCode::TOO_MANY_REQUESTS) => false,
-            Failure::Answered(status) => status.is_client_error(),
+            Failure::Answered(StatusCode::REQUEST_TIMEOUT | StatusCode::TOO_MANY_REQUESTS, _) => {
+                false
+            }
+            Failure::Answered(status, _) => status.is_client_error(),
             Failure::TimedOut(_) | Failure::Unreachable(_) => false,
         }
     }
 
-    pub(crate) fn answered(status: StatusCode) -> Self {
-        Self(Failure::Answered(status))
+    /// How long the receiver asked to be left alone, in `Retry-After`. It may be any length, so
+    /// cap it.
+    pub fn retry_after(&self) -> Option<Duration> {
+        match self.0 {
+            Failure::Answered(_, pause) => pause,
+            Failure::TimedOut(_) | Failure::Unreachable(_) => None,
+        }
+    }
+
+    pub(crate) fn answered(reply: &reqwest::Response) -> Self {
+        let pause = retry_after::read(reply.headers(), SystemTime::now());
+        Self(Failure::Answered(reply.status(), pause))
     }
 
     pub(crate) fn timed_out(limit: Duration) -> Self {
@@ -77,10 +91,10 @@ impl DeliveryError {
 impl Display for DeliveryError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Failure::Answered(status) if status.is_redirection() => {
+            Failure::Answered(status, _) if status.is_redirection() => {
                 write!(f, "the receiver answered {status}, and redirects are not followed")
             }
-            Failure::Answered(status) => write!(f, "the receiver answered {status}"),
+            Failure::Answered(status, _) => write!(f, "the receiver answered {status}"),
             Failure::TimedOut(limit) => write!(f, "the receiver did not answer within {limit:?}"),
             Failure::Unreachable(cause) => write!(f, "the receiver cannot be reached: {cause}"),
         }

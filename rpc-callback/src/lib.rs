@@ -65,11 +65,15 @@
 mod callback;
 mod client;
 mod error;
+mod metrics;
 mod middleware;
 mod origins;
+mod retry_after;
 mod settings;
 mod signature;
 
 pub use crate::callback::Callback;
 pub use crate::error::{DeliveryError, SetupError};
+#[doc(hidden)]
+pub use crate::metrics::Deliveries;
 pub use crate::settings::Callbacks;

@@ -8,7 +8,7 @@ use rpc_core::{
 use serde::Serialize;
 use serde_json::value::RawValue;
 
-use crate::{Callback, Callbacks, DeliveryError};
+use crate::{Callback, Callbacks, Deliveries, DeliveryError};
 
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 const LONGEST_PAUSE: Duration = Duration::from_secs(4);
@@ -21,14 +21,15 @@ impl Middleware for Callbacks {
         context: &Context,
         next: Next<'_>,
     ) -> Result<Output, Error> {
-        let callback = self.accept(&mut request)?;
+        let callback = self.accept(&mut request)?.trace_parent(context.get().cloned());
         // Finding this out after the method has run would lose its result.
         tokio::runtime::Handle::try_current()
             .map_err(|_| Error::internal("callbacks need a tokio runtime"))?;
 
+        let counts = self.deliveries.get_or_init(|| Deliveries::new(next.meter()));
         let id = request.id().cloned().unwrap_or(Id::NULL);
         let response = SingleResponse::new(&id, next.run(request, context).await).into_bytes();
-        let data = match deliver(&callback, &response, self.tries).await {
+        let data = match self.deliver(&callback, &response, counts).await {
             Ok(()) => Data::Delivered([]),
             Err(error) => Data::HandedBack {
                 error: error.to_string(),
@@ -44,16 +45,28 @@ impl Middleware for Callbacks {
     }
 }
 
-async fn deliver(callback: &Callback, response: &[u8], tries: u32) -> Result<(), DeliveryError> {
-    let mut pause = FIRST_PAUSE;
-    for _ in 1..tries {
-        match callback.deliver(response).await {
-            Err(error) if !error.is_permanent() => tokio::time::sleep(pause).await,
-            settled => return settled,
+impl Callbacks {
+    async fn deliver(
+        &self,
+        callback: &Callback,
+        response: &[u8],
+        counts: &Deliveries,
+    ) -> Result<(), DeliveryError> {
+        let (mut pause, mut tries_left) = (FIRST_PAUSE, self.tries);
+        while let Err(error) = callback.deliver(response).await {
+            tries_left -= 1;
+            if error.is_permanent() || tries_left == 0 {
+                counts.failed.increment();
+                return Err(error);
+            }
+            counts.retried.increment();
+            let asked = error.retry_after().unwrap_or_default().min(self.max_retry_after);
+            tokio::time::sleep(pause.max(asked)).await;
+            pause = LONGEST_PAUSE.min(pause * 2);
         }
-        pause = LONGEST_PAUSE.min(pause * 2);
+        counts.delivered.increment();
+        Ok(())
     }
-    callback.deliver(response).await
 }
 
 /// What the caller gets in place of the result.

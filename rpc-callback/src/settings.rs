@@ -1,11 +1,12 @@
 //! Where responses may go, and how they are sent.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use crate::SetupError;
 use crate::client::Client;
+use crate::metrics::Deliveries;
 use crate::origins::Origins;
 use crate::signature::Secret;
 
@@ -21,6 +22,9 @@ pub struct Callbacks {
     pub(crate) client: Client,
     pub(crate) tries: u32,
     pub(crate) try_timeout: Duration,
+    pub(crate) max_retry_after: Duration,
+    /// Made at the first delivery, by the meter of the responder that holds this clone.
+    pub(crate) deliveries: OnceLock<Deliveries>,
 }
 
 impl Callbacks {
@@ -38,9 +42,11 @@ impl Callbacks {
             client: Client::new(origins.has_https())?,
             origins: Arc::new(origins),
             secrets: Arc::default(),
-            // With the pauses between them, these tries end within 15 s.
+            // With the usual pauses between them, these tries end within 15 s.
             tries: 3,
             try_timeout: Duration::from_millis(4500),
+            max_retry_after: Duration::from_secs(10),
+            deliveries: OnceLock::new(),
         })
     }
 
@@ -81,6 +87,13 @@ impl Callbacks {
         self.try_timeout = timeout;
         self
     }
+
+    /// The longest pause that a receiver gets by asking for it in `Retry-After`. 10 s by default,
+    /// since the caller waits for its receipt. Zero ignores the header.
+    pub fn max_retry_after(mut self, pause: Duration) -> Self {
+        self.max_retry_after = pause;
+        self
+    }
 }
 
 impl fmt::Debug for Callbacks {
@@ -90,6 +103,7 @@ impl fmt::Debug for Callbacks {
             .field("signed", &!self.secrets.is_empty())
             .field("tries", &self.tries)
             .field("try_timeout", &self.try_timeout)
+            .field("max_retry_after", &self.max_retry_after)
             .finish_non_exhaustive()
     }
 }

@@ -12,7 +12,7 @@ use std::env;
 use std::error::Error;
 use std::time::Duration;
 
-use rpc_core::{Responder, rpc_method};
+use rpc_core::{Responder, rpc_method, shutdown_signal};
 use rpc_nats::{Callbacks, Endpoint, Queue, Tokens, Worker, async_nats};
 
 /// Builds a report, which takes a while.
@@ -31,7 +31,12 @@ async fn main() -> Result<(), Box<dyn Error>> {
     if let Ok(secret) = env::var("CALLBACK_SECRET") {
         callbacks = callbacks.secret(secret)?;
     }
-    let client = async_nats::connect(env::var("NATS_URL").unwrap_or("127.0.0.1".into())).await?;
+    let client = async_nats::ConnectOptions::new()
+        // A node that goes silent is left after three intervals, of a minute each by default.
+        .ping_interval(Duration::from_secs(5))
+        .event_callback(async |event| tracing::warn!(%event, "news from the broker"))
+        .connect(env::var("NATS_URL").unwrap_or("127.0.0.1".into()))
+        .await?;
     let queue = Queue::open(client.clone(), "reports", callbacks).await?;
     let responder = Responder::builder().middleware(queue.clone()).build()?;
 
@@ -41,21 +46,9 @@ async fn main() -> Result<(), Box<dyn Error>> {
     }
     let worker = Worker::new(responder).lease(Duration::from_secs(5));
 
-    tokio::try_join!(endpoint.serve_until(client, stop()), worker.serve_until(queue, stop()))?;
+    tokio::try_join!(
+        endpoint.serve_until(client, shutdown_signal()),
+        worker.serve_until(queue, shutdown_signal())
+    )?;
     Ok(())
-}
-
-/// Ctrl-C, or the signal with which a service manager stops a process.
-async fn stop() {
-    #[cfg(unix)]
-    {
-        use tokio::signal::unix::{SignalKind, signal};
-        let mut terminate = signal(SignalKind::terminate()).expect("SIGTERM can be handled");
-        tokio::select! {
-            _ = terminate.recv() => {}
-            _ = tokio::signal::ctrl_c() => {}
-        }
-    }
-    #[cfg(not(unix))]
-    tokio::signal::ctrl_c().await.expect("Ctrl-C can be handled");
 }

@@ -6,6 +6,8 @@
 //! JSON-RPC, and the broker shares the requests among all processes that serve the subject.
 //!
 //! ```no_run
+//! use std::time::Duration;
+//!
 //! use rpc_core::{Responder, rpc_method};
 //! use rpc_nats::{Endpoint, async_nats};
 //!
@@ -16,11 +18,14 @@
 //!
 //! # #[tokio::main]
 //! # async fn main() -> Result<(), Box<dyn std::error::Error>> {
-//! let client = async_nats::connect("127.0.0.1:4222").await?;
+//! let options = async_nats::ConnectOptions::new().ping_interval(Duration::from_secs(5));
+//! let client = options.connect("127.0.0.1:4222").await?;
 //! let endpoint = Endpoint::new(Responder::builder().build()?, "shop.rpc");
-//! endpoint.serve_until(client, tokio::signal::ctrl_c()).await?;
+//! endpoint.serve_until(client, rpc_core::shutdown_signal()).await?;
 //! # Ok(()) }
 //! ```
+//!
+//! The client leaves a silent node after three ping intervals, which are a minute each unless set.
 //!
 //! # Deferred calls
 //!
@@ -29,12 +34,15 @@
 //! A [`Worker`], in this process or another, runs the call and delivers its response.
 //!
 //! ```no_run
+//! use std::time::Duration;
+//!
 //! use rpc_core::Responder;
 //! use rpc_nats::{Callbacks, Endpoint, Queue, Worker, async_nats};
 //!
 //! # #[tokio::main]
 //! # async fn main() -> Result<(), Box<dyn std::error::Error>> {
-//! let client = async_nats::connect("127.0.0.1:4222").await?;
+//! let options = async_nats::ConnectOptions::new().ping_interval(Duration::from_secs(5));
+//! let client = options.connect("127.0.0.1:4222").await?;
 //! let callbacks = Callbacks::allow(["https://hooks.example.com"])?;
 //! let queue = Queue::open(client.clone(), "shop", callbacks).await?;
 //! let responder = Responder::builder().middleware(queue.clone()).build()?;

@@ -1,12 +1,12 @@
 //! Whatever the receiver does, the response is delivered or handed back.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rpc_callback::Callbacks;
 use serde_json::{Value, json};
 use tokio::net::TcpSocket;
 
-use crate::receiver::Answer::{EndlessBody, Never, Redirect, Status};
+use crate::receiver::Answer::{Busy, EndlessBody, Never, Redirect, Status};
 use crate::receiver::Receiver;
 use crate::service::{Service, allow};
 
@@ -44,6 +44,19 @@ async fn a_receiver_that_fails_twice_gets_the_same_delivery_a_third_time() {
     let sent: Vec<_> = sent.map(|each| (each.headers["webhook-id"].clone(), each.body)).collect();
     assert_eq!([&sent[1], &sent[2]], [&sent[0]; 2]);
     assert_ne!(sent[3].0, sent[0].0, "another call has another id");
+}
+
+#[tokio::test]
+async fn a_receiver_gets_the_pause_that_it_asks_for_up_to_the_cap() {
+    let cases = [("1", 60_000, 1000), ("Fri, 31 Dec 9999 23:59:59 GMT", 700, 700), ("0", 700, 250)];
+    futures::future::join_all(cases.map(async |(asked, cap, least)| {
+        let receiver = Receiver::scripted([Busy(asked), Status(200)]).await;
+        let service = Service::with(allow(&receiver).max_retry_after(Duration::from_millis(cap)));
+        let start = Instant::now();
+        assert_eq!(service.receipt(&receiver.origin).await["status"], true);
+        assert!(start.elapsed() >= Duration::from_millis(least), "{asked}");
+    }))
+    .await;
 }
 
 #[tokio::test]

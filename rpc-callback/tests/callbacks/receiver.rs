@@ -22,6 +22,8 @@ use tokio_rustls::server::TlsStream;
 #[derive(Clone)]
 pub(crate) enum Answer {
     Status(u16),
+    /// 429, with this `Retry-After`.
+    Busy(&'static str),
     Redirect(String),
     EndlessBody,
     Never,
@@ -106,6 +108,9 @@ impl Answer {
     async fn give(self) -> Response {
         match self {
             Self::Status(status) => StatusCode::from_u16(status).unwrap().into_response(),
+            Self::Busy(pause) => {
+                (StatusCode::TOO_MANY_REQUESTS, [("retry-after", pause)]).into_response()
+            }
             Self::Redirect(url) => Redirect::temporary(&url).into_response(),
             Self::EndlessBody => {
                 let chunks = futures::stream::repeat(Ok::<_, Infallible>("and on "));

@@ -4,7 +4,7 @@ use rpc_callback::Callbacks;
 
 use super::{CALLBACKS, Sections};
 use crate::error::Result;
-use crate::field::Field;
+use crate::field::{Field, scalar};
 
 pub(crate) fn read(sections: &Sections<'_>) -> Result<Option<Callbacks>> {
     sections.root.get("callbacks").map(callbacks).transpose()
@@ -12,7 +12,10 @@ pub(crate) fn read(sections: &Sections<'_>) -> Result<Option<Callbacks>> {
 
 fn callbacks(section: &Field<'_>) -> Result<Callbacks> {
     let section = section.section(CALLBACKS)?;
-    let callbacks = allow(section.require("origins")?)?;
+    let mut callbacks = allow(section.require("origins")?)?;
+    if let Some(pause) = section.parse("max_retry_after", scalar::duration)? {
+        callbacks = callbacks.max_retry_after(pause);
+    }
     let Some(secret) = section.get("secret") else { return Ok(callbacks) };
     callbacks.secret(secret.secret()?.text()?).map_err(|mistake| secret.place.error(mistake))
 }

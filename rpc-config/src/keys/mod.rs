@@ -22,6 +22,7 @@ const ROOT: &[&str] = &[
     "security",
     "callables",
     "app",
+    "spans",
 ];
 const LIMITS: &[&str] = &[
     "max_request_size",
@@ -38,7 +39,7 @@ const LIMITS: &[&str] = &[
 ];
 const CONNECTION_LIMITS: &[&str] =
     &["max_concurrent_calls", "max_queued_calls", "max_subscriptions"];
-const CALLBACKS: &[&str] = &["origins", "secret"];
+const CALLBACKS: &[&str] = &["origins", "secret", "max_retry_after"];
 const SECURITY: &[&str] = &["protected_methods", "token_key_in_header", "clients_tokens"];
 const TOKEN: &[&str] = &["token", "name", "scopes"];
 const CALLABLE: &[&str] = &["name", "callable"];

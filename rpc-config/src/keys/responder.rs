@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use rpc_core::Builder;
+use rpc_core::{Builder, Spans};
 
 use super::{CALLABLE, Sections, set};
 use crate::error::{Place, Result};
@@ -12,6 +12,7 @@ use crate::field::{Field, scalar};
 pub(crate) struct ResponderKeys {
     strict: Option<bool>,
     references: Option<bool>,
+    spans: Option<Spans>,
     max_request_size: Option<usize>,
     max_response_size: Option<usize>,
     max_batch_len: Option<usize>,
@@ -26,6 +27,7 @@ impl ResponderKeys {
         Ok(Self {
             strict: root.parse("strict", scalar::switch)?,
             references: root.parse("references", scalar::switch)?,
+            spans: root.parse("spans", spans)?,
             max_request_size: limits.parse("max_request_size", scalar::size)?,
             max_response_size: limits.parse("max_response_size", scalar::size)?,
             max_batch_len: limits.parse("max_batch_len", scalar::count)?,
@@ -43,6 +45,7 @@ impl ResponderKeys {
     pub(crate) fn apply(&self, mut builder: Builder) -> Builder {
         builder = set(builder, self.strict, Builder::strict);
         builder = set(builder, self.references, Builder::references);
+        builder = set(builder, self.spans, Builder::spans);
         builder = set(builder, self.max_request_size, Builder::max_request_size);
         builder = set(builder, self.max_response_size, Builder::max_response_size);
         builder = set(builder, self.max_batch_len, Builder::max_batch_len);
@@ -53,6 +56,15 @@ impl ResponderKeys {
             builder = builder.expose_at(name, path, place);
         }
         builder
+    }
+}
+
+fn spans(text: &str) -> Result<Spans, &'static str> {
+    match text.to_ascii_lowercase().as_str() {
+        "full" => Ok(Spans::Full),
+        "brief" => Ok(Spans::Brief),
+        "none" => Ok(Spans::None),
+        _ => Err("full, brief or none"),
     }
 }
 

@@ -139,6 +139,10 @@ fn callbacks_need_good_origins_and_a_good_secret() {
             "callbacks:\n  origins:\n  - http://a.example\n  - http://b.example/hook",
             "line 4: callbacks.origins[1]: the callback origin \"http://b.example/hook\" must not",
         ),
+        (
+            "callbacks:\n  origins: []\n  max_retry_after: soon",
+            "line 3: callbacks.max_retry_after: ",
+        ),
         ("callbacks:\n  origins: []\n  secret: ''", "line 3: callbacks.secret: must not be empty"),
         (
             "callbacks:\n  origins: []\n  secret: abcd",

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use rpc_callback::Callbacks;
 use rpc_config::Settings;
-use rpc_core::{Builder, Identity, Responder, Tokens};
+use rpc_core::{Builder, Identity, Responder, Spans, Tokens};
 use rpc_http::Endpoint;
 use rpc_http::http::Method;
 use serde_json::json;
@@ -50,6 +50,17 @@ fn endpoint_by_hand(endpoint: Endpoint) -> Endpoint {
         .tokens(Tokens::new(["one"]).grant("two", operator).token_header("X-Api-Key"))
         .allow_origins(["https://app.example.com"])
         .unwrap()
+}
+
+#[test]
+fn spans_are_chosen_by_name() {
+    for (name, spans) in [("full", Spans::Full), ("Brief", Spans::Brief), ("none", Spans::None)] {
+        let settings = Settings::from_yaml(&format!("spans: {name}")).unwrap();
+        let expected = Endpoint::new(Responder::builder().spans(spans).build().unwrap());
+        assert_eq!(state(&settings.endpoint(Responder::builder()).unwrap()), state(&expected));
+    }
+    let error = Settings::from_yaml("spans: off").unwrap_err();
+    assert_eq!(error.to_string(), "line 1: spans: expected full, brief or none");
 }
 
 #[tokio::test]

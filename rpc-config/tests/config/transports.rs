@@ -49,3 +49,10 @@ fn connection_limits_are_refused_without_their_feature() {
     assert!(error.starts_with("line 1: limits.connection_limits: "), "{error}");
     assert!(error.contains("`websocket` feature"), "{error}");
 }
+
+#[cfg(feature = "callback")]
+#[test]
+fn the_cap_on_retry_after_reaches_the_callbacks() {
+    let settings = Settings::from_yaml("callbacks: {origins: [], max_retry_after: 45s}").unwrap();
+    assert!(format!("{:?}", settings.callbacks()).contains("max_retry_after: 45s"));
+}

@@ -1,7 +1,7 @@
 //! From one message to its reply.
 
 use async_nats::{Client, Message, Subject};
-use rpc_core::{Context, Error, Responder, Response, Tokens};
+use rpc_core::{Context, Error, Responder, Response, Tokens, TraceParent};
 
 use super::{Endpoint, NatsInfo, fit};
 
@@ -16,16 +16,21 @@ pub(super) async fn answer(endpoint: &Endpoint, client: &Client, message: Messag
 }
 
 async fn context(tokens: Option<&Tokens>, info: NatsInfo) -> Result<Context, Error> {
-    let Some(tokens) = tokens else { return Ok(Context::new().with(info)) };
-    let token = tokens.find(|name| info.header(name).map(str::as_bytes));
-    let identity = tokens.verify(token).await?;
-    Ok(Context::new().with(info).with(identity))
+    let header = |name: &str| info.header(name).map(str::as_bytes);
+    let mut context = Context::new();
+    if let Some(tokens) = tokens {
+        context = context.with(tokens.verify(tokens.find(header)).await?);
+    }
+    if let Some(parent) = TraceParent::from_headers(header) {
+        context = context.with(parent);
+    }
+    Ok(context.with(info))
 }
 
 /// Answers each call under its own id. A refused notification is answered too, since NATS has no
 /// status to tell its empty reply from that of one that ran.
 pub(super) fn refusal(responder: &Responder, payload: &[u8], error: Error) -> Response {
-    match responder.parse(payload).map(|request| request.refuse(error.clone())) {
+    match responder.parse(payload).map(|request| responder.refuse(&request, error.clone())) {
         Ok(Response::Empty) | Err(_) => error.into(),
         Ok(response) => response,
     }

@@ -5,20 +5,14 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Duration;
 
 use async_nats::{Client, Message, Subscriber, UnsubscribeError};
-use bytes::Bytes;
 use futures_util::StreamExt;
 use rpc_core::Error;
 use tokio::task::JoinSet;
-use tokio::time::timeout;
 
-use super::{Endpoint, answer};
+use super::{Endpoint, answer, interest};
 use crate::shutdown::is_connected;
-
-/// The longest wait for the broker to say that a request has no responder.
-const ROUND_TRIP: Duration = Duration::from_secs(5);
 
 pub(super) struct Intake {
     endpoint: Arc<Endpoint>,
@@ -58,15 +52,9 @@ impl Intake {
         }
     }
 
-    /// Ends the subscription at the broker first, and here only after a round trip. On its own,
-    /// async-nats' `drain` does not wait for that, and loses the requests that are on their way.
     async fn leave(&mut self) -> Result<(), UnsubscribeError> {
         if is_connected(&self.client) {
-            // The client goes on listening, but to nats-server a count of over nine digits is none,
-            // so it stops at once. A broker that took the count would stop at the call below.
-            self.messages.unsubscribe_after(u64::MAX).await?;
-            let unanswered = self.client.request(self.client.new_inbox(), Bytes::new());
-            let _ = timeout(ROUND_TRIP, unanswered).await;
+            interest::withdraw(&self.client, &mut self.messages).await?;
         }
         self.messages.unsubscribe().await
     }

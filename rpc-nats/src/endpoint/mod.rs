@@ -1,9 +1,11 @@
 //! Request and reply: a message goes from `intake` to `answer`, and its reply through `fit`.
+//! `interest` learns what the broker has made of the subscription.
 
 mod answer;
 mod fit;
 mod info;
 mod intake;
+mod interest;
 
 use std::future::pending;
 use std::time::Duration;
@@ -80,7 +82,8 @@ impl Endpoint {
     ///
     /// # Errors
     ///
-    /// If the subject or the queue group is not valid, or the client is closed for good.
+    /// If the subject or the queue group is not valid, the broker's permissions are found to deny
+    /// the subscription, or the client is closed for good.
     pub async fn serve(self, client: Client) -> Result<(), NatsError> {
         self.serve_until(client, pending::<()>()).await
     }
@@ -101,7 +104,10 @@ impl Endpoint {
         let outcome = tokio::select! {
             biased;
             _ = shutdown => Ok(()),
-            () = intake.take_messages() => Err(NatsError::new(failure, "the client is closed")),
+            () = intake.take_messages() => Err(NatsError::new(&failure, "the client is closed")),
+            () = interest::denial(&client, subject) => {
+                Err(NatsError::new(&failure, "the broker's permissions deny the subscription"))
+            }
         };
         shutdown::drain(&client, *shutdown_timeout, intake.finish()).await;
         outcome

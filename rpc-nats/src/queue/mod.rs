@@ -1,5 +1,9 @@
-//! Accepts deferred calls: `stored` says how they are written, and `streams` where.
+//! Accepts deferred calls: `stored` says how they are written, and `streams` where. `declare` makes
+//! the streams, with `patience` for a cluster's elections, and checks their `fitness`.
 
+mod declare;
+mod fitness;
+pub(crate) mod patience;
 pub(crate) mod stored;
 pub(crate) mod streams;
 
@@ -7,7 +11,7 @@ use std::fmt;
 
 use async_nats::Client;
 use rpc_callback::Callbacks;
-use rpc_core::{Context, Error, Middleware, Next, Output, SingleRequest, async_trait};
+use rpc_core::{Context, Error, Middleware, Next, Output, SingleRequest, TraceParent, async_trait};
 use serde::Serialize;
 use streams::{PutError, Stage, Streams};
 
@@ -16,8 +20,8 @@ use crate::{NatsError, oversize};
 /// The middleware that defers calls with `$rpc.callback`. Add it in place of [`Callbacks`].
 ///
 /// It checks the URL, the method, the caller's scope and the params, and stores the call with the
-/// caller's identity. Headers and tokens are not stored. Other middleware does not run until a
-/// [`Worker`](crate::Worker) runs the call.
+/// caller's identity and its trace. Headers and tokens are not stored. Other middleware does not
+/// run until a [`Worker`](crate::Worker) runs the call.
 ///
 /// | the caller gets | the call |
 /// |---|---|
@@ -40,15 +44,17 @@ impl Queue {
     /// | `NAME-responses` | `deferred.NAME.responses` | responses that are not yet delivered |
     /// | `NAME-dead` | `deferred.NAME.dead` | what was given up |
     ///
+    /// On a cluster, a new stream gets three replicas. If three nodes are not there within 10 s, it
+    /// gets as many as there are. A stream with fewer than three is left so, with a warning.
+    ///
     /// # Errors
     ///
     /// If `name` has anything but ASCII letters, digits, `-` and `_`, if the broker has no
-    /// JetStream, or if a stream exists with settings under which it would drop calls.
+    /// JetStream, if a stream exists with settings under which it would drop calls or confirm none,
+    /// or if a cluster stays without a leader for 30 s.
     pub async fn open(client: Client, name: &str, callbacks: Callbacks) -> Result<Self, NatsError> {
         let streams = Streams::new(client, name)?;
-        for stage in [Stage::Calls, Stage::Responses, Stage::Dead] {
-            streams.declare(stage).await?;
-        }
+        streams.open().await?;
         Ok(Self { streams, callbacks })
     }
 }
@@ -69,7 +75,8 @@ impl Middleware for Queue {
     ) -> Result<Output, Error> {
         let callback = self.callbacks.accept(&mut request)?;
         next.check(&request, context)?;
-        let call = stored::Call::new(&callback, context.identity(), &request)?;
+        let mut call = stored::Call::new(&callback, context.identity(), &request)?;
+        call.trace = TraceParent::current().or_else(|| context.get().cloned()).into();
         match self.streams.put(Stage::Calls, &call.id, stored::encode(&call)).await {
             Ok(()) => Output::new(Acknowledgement { r#async: true, callback: callback.url() }),
             Err(PutError::TooLarge { limit }) => Err(oversize::error("deferred call", limit)),

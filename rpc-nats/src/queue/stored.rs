@@ -4,9 +4,11 @@
 //! freely. Any other change takes a new version, which they hand back to the broker unread. The
 //! broker counts that as a delivery, so its count says nothing of how often such a call has run.
 
+use std::collections::BTreeMap;
+
 use bytes::Bytes;
 use rpc_callback::Callback;
-use rpc_core::{Error, Id, Identity, Params, SingleRequest};
+use rpc_core::{Error, Id, Identity, Params, SingleRequest, TraceParent};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
@@ -21,6 +23,8 @@ pub(crate) struct Call {
     url: String,
     caller: Option<Caller>,
     pub(crate) request: Box<RawValue>,
+    #[serde(default, skip_serializing_if = "Trace::is_empty")]
+    pub(crate) trace: Trace,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -36,6 +40,29 @@ pub(crate) struct Response {
     pub(crate) id: String,
     pub(crate) url: String,
     pub(crate) response: Box<RawValue>,
+    #[serde(default, skip_serializing_if = "Trace::is_empty")]
+    pub(crate) trace: Trace,
+}
+
+/// The W3C's headers for the span that stored a message, if it had one.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Trace(BTreeMap<String, String>);
+
+impl Trace {
+    pub(crate) fn parent(&self) -> Option<TraceParent> {
+        TraceParent::from_headers(|name| self.0.get(name).map(String::as_bytes))
+    }
+
+    fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl From<Option<TraceParent>> for Trace {
+    fn from(parent: Option<TraceParent>) -> Self {
+        let headers = parent.iter().flat_map(TraceParent::headers);
+        Self(headers.map(|(name, value)| (name.to_owned(), value.to_owned())).collect())
+    }
 }
 
 #[derive(Debug, PartialEq)]
@@ -69,6 +96,7 @@ impl Call {
                 scopes: caller.scopes().map(str::to_owned).collect(),
             }),
             request: request.map_err(Error::internal)?,
+            trace: Trace::default(),
         })
     }
 
@@ -78,7 +106,8 @@ impl Call {
 
     pub(crate) fn answered(&self, response: &[u8]) -> serde_json::Result<Response> {
         let response = serde_json::from_slice(response)?;
-        Ok(Response { version: VERSION, id: self.id.clone(), url: self.url.clone(), response })
+        let (id, url, trace) = (self.id.clone(), self.url.clone(), self.trace.clone());
+        Ok(Response { version: VERSION, id, url, response, trace })
     }
 }
 

@@ -1,12 +1,13 @@
-//! A queue's JetStream streams. Everything here works with nats-server 2.9.
+//! Writes to a queue's JetStream streams. Everything here works with nats-server 2.9.
 
+use std::error::Error;
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
 use async_nats::header::NATS_MESSAGE_ID;
-use async_nats::jetstream::context::PublishErrorKind;
-use async_nats::jetstream::stream::{Config, DiscardPolicy, RetentionPolicy, StorageType, Stream};
+use async_nats::jetstream::ErrorCode;
+use async_nats::jetstream::context::{PublishError, PublishErrorKind};
 use async_nats::{Client, HeaderMap, HeaderValue, jetstream};
 use bytes::Bytes;
 
@@ -33,13 +34,19 @@ pub(crate) enum Stage {
 #[derive(Clone)]
 pub(crate) struct Streams {
     pub(crate) client: Client,
-    pub(super) name: Arc<str>,
-    jetstream: jetstream::Context,
+    pub(crate) name: Arc<str>,
+    pub(super) jetstream: jetstream::Context,
 }
 
 pub(crate) enum PutError {
-    TooLarge { limit: usize },
+    TooLarge {
+        limit: usize,
+    },
     Unconfirmed,
+    /// The stream is missing, or has no leader.
+    NoStream,
+    /// The broker knows the message's id, but has stored nothing under it.
+    HollowId,
     Refused(String),
 }
 
@@ -55,35 +62,19 @@ impl Streams {
         Ok(Self { client, name: name.into(), jetstream })
     }
 
-    /// Creates the stream if it is missing. An operator's replicas and limits are left alone.
-    pub(crate) async fn declare(&self, stage: Stage) -> Result<Stream, NatsError> {
-        let wanted = Config {
-            name: format!("{}-{stage}", self.name),
-            subjects: vec![self.subject(stage)],
-            retention: match stage {
-                Stage::Calls | Stage::Responses => RetentionPolicy::WorkQueue,
-                Stage::Dead => RetentionPolicy::Limits,
-            },
-            storage: StorageType::File,
-            discard: DiscardPolicy::New,
-            ..Config::default()
-        };
-        let failure = format!("cannot use the JetStream stream {:?}", wanted.name);
-        let stream = self.jetstream.get_or_create_stream(wanted.clone()).await;
-        let stream = stream.map_err(|cause| NatsError::new(&failure, cause))?;
-        match unmet_need(stage, &wanted, &stream.cached_info().config) {
-            Some(need) => Err(NatsError::new(failure, format_args!("it must have {need}"))),
-            None => Ok(stream),
-        }
-    }
-
     /// Returns once the broker has stored `payload`. It drops a repeat of `id` for two minutes.
     pub(crate) async fn put(&self, stage: Stage, id: &str, payload: Bytes) -> Result<(), PutError> {
         let limit = self.client.max_payload().saturating_sub(HEADER_ROOM);
         if payload.len() > limit {
             return Err(PutError::TooLarge { limit });
         }
-        self.publish(stage, HeaderMap::from_iter([(NATS_MESSAGE_ID, value(id))]), payload).await
+        let headers = HeaderMap::from_iter([(NATS_MESSAGE_ID, value(id))]);
+        match self.publish(stage, headers, payload.clone()).await {
+            // A cluster notes an id before it stores the message, and may keep the note when it
+            // refuses or loses the message. Better a repeat than nothing.
+            Err(PutError::HollowId) => self.publish(stage, HeaderMap::new(), payload).await,
+            outcome => outcome,
+        }
     }
 
     /// Stores `payload` as a dead letter.
@@ -110,36 +101,31 @@ impl Streams {
             return Err(PutError::Refused("the broker is not connected".to_owned()));
         }
         let sending = self.jetstream.publish_with_headers(self.subject(stage), headers, payload);
-        let stored = async { sending.await?.await }.await;
-        stored.map(drop).map_err(|cause| match cause.kind() {
-            PublishErrorKind::TimedOut | PublishErrorKind::BrokenPipe => PutError::Unconfirmed,
-            PublishErrorKind::MaxPayloadExceeded => {
+        match async { sending.await?.await }.await {
+            // Streams count from 1.
+            Ok(receipt) if receipt.sequence == 0 => Err(PutError::HollowId),
+            Ok(_) => Ok(()),
+            Err(cause) => Err(self.explain(&cause)),
+        }
+    }
+
+    fn explain(&self, cause: &PublishError) -> PutError {
+        let refusal = cause.source().and_then(|source| source.downcast_ref::<jetstream::Error>());
+        match (cause.kind(), refusal.map(jetstream::Error::error_code)) {
+            (PublishErrorKind::TimedOut | PublishErrorKind::BrokenPipe, _) => PutError::Unconfirmed,
+            (PublishErrorKind::StreamNotFound, _) => PutError::NoStream,
+            (PublishErrorKind::MaxPayloadExceeded, _) => {
                 PutError::TooLarge { limit: self.client.max_payload() }
             }
+            // Newer servers say this in place of the sequence 0.
+            (_, Some(ErrorCode::STREAM_DUPLICATE_MESSAGE_CONFLICT)) => PutError::HollowId,
             _ => PutError::Refused(cause.to_string()),
-        })
+        }
     }
 
-    fn subject(&self, stage: Stage) -> String {
+    pub(super) fn subject(&self, stage: Stage) -> String {
         format!("deferred.{}.{stage}", self.name)
     }
-}
-
-/// What an existing stream lacks to keep every call. Dead letters may expire as the operator likes.
-fn unmet_need(stage: Stage, wanted: &Config, found: &Config) -> Option<String> {
-    if found.subjects != wanted.subjects {
-        return Some(format!("the subjects {:?}", wanted.subjects));
-    }
-    let needs = [
-        (found.retention == wanted.retention, "work-queue retention"),
-        (found.storage == wanted.storage, "file storage"),
-        (found.discard == wanted.discard, "the discard policy `new`"),
-        (found.max_age.is_zero(), "no maximum age"),
-        (found.max_message_size <= 0, "no maximum message size"),
-        (found.max_messages_per_subject <= 0, "no maximum of messages per subject"),
-    ];
-    let unmet = needs.into_iter().find(|(is_met, _)| !is_met && stage != Stage::Dead);
-    unmet.map(|(_, need)| need.to_owned())
 }
 
 /// Text as a header's value: on one line, and short.
@@ -162,6 +148,8 @@ impl fmt::Display for PutError {
         match self {
             Self::TooLarge { limit } => write!(f, "it exceeds the broker's {limit} bytes"),
             Self::Unconfirmed => write!(f, "the broker did not confirm within {TIMEOUT:?}"),
+            Self::NoStream => f.write_str("its stream is missing, or has no leader"),
+            Self::HollowId => f.write_str("the broker took it for a repeat, and did not store it"),
             Self::Refused(why) => f.write_str(why),
         }
     }

@@ -1,60 +1,33 @@
 //! Tries once to deliver a stored response. The broker keeps the count and times the next try.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use super::Shared;
 use super::job::{Job, Verdict};
 use crate::queue::stored::Response;
 
 pub(super) async fn deliver(job: Arc<Job>) -> Verdict {
-    let Response { id, url, response, .. } = match job.read() {
+    let Response { id, url, response, trace, .. } = match job.read() {
         Ok(stored) => stored,
         Err(verdict) => return verdict,
     };
-    let Shared { worker, queue } = &*job.shared;
+    let Shared { worker, queue, metrics } = &*job.shared;
     let callback = match queue.callbacks.resume(&id, &url) {
-        Ok(callback) => callback,
+        Ok(callback) => callback.trace_parent(trace.parent()),
         Err(refusal) => return Verdict::Dead(refusal.message().to_owned()),
     };
-    match callback.deliver(response.get().as_bytes()).await {
-        Ok(()) => Verdict::Done,
+    let counts = &metrics.deliveries;
+    let (outcome, verdict) = match callback.deliver(response.get().as_bytes()).await {
+        Ok(()) => (&counts.delivered, Verdict::Done),
         Err(why) if why.is_permanent() || job.attempt >= worker.tries => {
-            Verdict::Dead(why.to_string())
+            (&counts.failed, Verdict::Dead(why.to_string()))
         }
-        Err(_) => Verdict::AgainAfter(worker.backoff.pause_after(job.attempt)),
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Backoff {
-    pub(super) first: Duration,
-    pub(super) longest: Duration,
-}
-
-impl Backoff {
-    fn pause_after(self, tries: u32) -> Duration {
-        self.first.saturating_mul(2u32.saturating_pow(tries.saturating_sub(1))).min(self.longest)
-    }
-}
-
-impl Default for Backoff {
-    fn default() -> Self {
-        Self { first: Duration::from_secs(1), longest: Duration::from_secs(10 * 60) }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use rpc_core::Responder;
-
-    use crate::Worker;
-
-    #[test]
-    fn the_default_pauses_double_up_to_ten_minutes_and_last_about_a_day() {
-        let Worker { backoff, tries, .. } = Worker::new(Responder::empty().build().unwrap());
-        let pause = |tries| backoff.pause_after(tries).as_secs();
-        assert_eq!([1, 2, 3, 10, 11, u32::MAX].map(pause), [1, 2, 4, 512, 600, 600]);
-        assert_eq!((1..tries).map(pause).sum::<u64>() / 3600, 23);
-    }
+        Err(why) => {
+            let asked = why.retry_after().unwrap_or_default().min(worker.max_retry_after);
+            let pause = worker.backoff.pause_after(job.attempt).max(asked);
+            (&counts.retried, Verdict::AgainAfter(pause))
+        }
+    };
+    outcome.increment();
+    verdict
 }

@@ -9,14 +9,13 @@ use serde::de::DeserializeOwned;
 use tokio::time::sleep;
 
 use super::Shared;
+use super::backoff::Backoff;
+use crate::queue::patience::RETRY;
 use crate::queue::stored::{self, Unreadable};
-use crate::queue::streams::PutError;
+use crate::queue::streams::{PutError, Stage};
 
 /// How often a lease is renewed. It is fixed, since another worker may have shortened the lease.
 pub(super) const RENEWAL: Duration = Duration::from_secs(1);
-
-/// The pause before the broker is asked again.
-pub(super) const RETRY: Duration = Duration::from_millis(500);
 
 /// How often an acknowledgement is sent. If none arrives, the job is only done again.
 const ACKNOWLEDGEMENTS: usize = 5;
@@ -24,8 +23,12 @@ const ACKNOWLEDGEMENTS: usize = 5;
 /// How long a message of a newer version rests before it is offered again.
 const REST: Duration = Duration::from_secs(2);
 
+/// How long a message rests when the stream of dead letters does not take it.
+const UNBURIED: Backoff = Backoff { first: REST, longest: Duration::from_secs(60) };
+
 pub(super) struct Job {
     pub(super) shared: Arc<Shared>,
+    stage: Stage,
     /// How often the broker has handed the message out, this time included.
     pub(super) attempt: u32,
     message: Message,
@@ -38,9 +41,13 @@ pub(super) enum Verdict {
 }
 
 impl Job {
-    pub(super) fn new(shared: Arc<Shared>, message: Message) -> Result<Self, async_nats::Error> {
+    pub(super) fn new(
+        shared: Arc<Shared>,
+        stage: Stage,
+        message: Message,
+    ) -> Result<Self, async_nats::Error> {
         let attempt = message.info()?.delivered.try_into().unwrap_or(u32::MAX);
-        Ok(Self { shared, attempt, message })
+        Ok(Self { shared, stage, attempt, message })
     }
 
     /// Decodes the message, or says what is to become of one that this release cannot read.
@@ -60,7 +67,7 @@ impl Job {
             match work.await {
                 Verdict::Done => self.acknowledge().await,
                 Verdict::AgainAfter(pause) => return Some(pause),
-                Verdict::Dead(why) => return self.bury(&why).await.err().map(|_| REST),
+                Verdict::Dead(why) => return self.give_up(&why).await,
             }
             None
         };
@@ -81,12 +88,32 @@ impl Job {
         }
     }
 
+    /// Makes a dead letter, or else gives the pause after which the message is to come back. To wait
+    /// here for room would keep a place from the messages that can be finished.
+    async fn give_up(&self, why: &str) -> Option<Duration> {
+        let subject = &self.message.subject;
+        if let Err(cause) = self.bury(why).await {
+            tracing::error!(%subject, why, %cause, "a dead letter cannot be stored, and stays queued");
+            return Some(UNBURIED.pause_after(self.attempt));
+        }
+        tracing::error!(%subject, why, "a message is now a dead letter");
+        self.shared.metrics.dead_letters(self.stage).increment();
+        self.acknowledge().await;
+        None
+    }
+
     async fn bury(&self, why: &str) -> Result<(), PutError> {
         let streams = &self.shared.queue.streams;
-        persist(|| streams.bury(why, self.message.payload.clone())).await?;
-        tracing::error!(subject = %self.message.subject, why, "a message is now a dead letter");
-        self.acknowledge().await;
-        Ok(())
+        let bury = || streams.bury(why, self.message.payload.clone());
+        match bury().await {
+            // No worker reads this stream, so nothing else would notice that it is gone.
+            Err(PutError::NoStream | PutError::Unconfirmed) => {
+                let declared = streams.declare(Stage::Dead).await;
+                declared.map_err(|setback| PutError::Refused(setback.error.to_string()))?;
+                bury().await
+            }
+            outcome => outcome,
+        }
     }
 
     /// Waits for the broker to confirm, because a lost acknowledgement means a repeat.
@@ -102,22 +129,5 @@ impl Job {
             }
             sleep(RETRY).await;
         }
-    }
-}
-
-/// Repeats `put` for as long as the broker is away or full. It fails only for what is too large.
-pub(super) async fn persist<F>(put: impl Fn() -> F) -> Result<(), PutError>
-where
-    F: Future<Output = Result<(), PutError>>,
-{
-    let mut is_logged = false;
-    loop {
-        match put().await {
-            outcome @ (Ok(()) | Err(PutError::TooLarge { .. })) => return outcome,
-            Err(_) if is_logged => {}
-            Err(cause) => tracing::warn!(%cause, "a message cannot be stored yet, and is kept"),
-        }
-        is_logged = true;
-        sleep(RETRY).await;
     }
 }

@@ -3,19 +3,24 @@
 //! A response is stored before its call is acknowledged, and delivered from there. So a failed
 //! delivery is tried again without the method, and a crash at any point leaves one of the two.
 
+mod backoff;
 mod deliver;
 mod job;
+mod metrics;
 mod pull;
 mod run;
 
 use std::future::pending;
+use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
+use backoff::Backoff;
 use pull::Puller;
 use rpc_core::Responder;
 pub use run::DeferredInfo;
 
+use self::metrics::Metrics;
 use crate::queue::streams::Stage;
 use crate::{NatsError, Queue, shutdown};
 
@@ -35,7 +40,8 @@ pub struct Worker {
     lease: Duration,
     max_runs: u32,
     tries: u32,
-    backoff: deliver::Backoff,
+    backoff: Backoff,
+    max_retry_after: Duration,
     shutdown_timeout: Duration,
 }
 
@@ -49,7 +55,8 @@ impl Worker {
             lease: Duration::from_secs(30),
             max_runs: 10,
             tries: 150,
-            backoff: deliver::Backoff::default(),
+            backoff: Backoff::default(),
+            max_retry_after: Duration::from_secs(60 * 60),
             shutdown_timeout: shutdown::DEFAULT_TIMEOUT,
         }
     }
@@ -93,7 +100,15 @@ impl Worker {
     /// The pause between tries starts at `first` and doubles up to `longest`. They are 1 s and
     /// 10 min by default.
     pub fn backoff(mut self, first: Duration, longest: Duration) -> Self {
-        self.backoff = deliver::Backoff { first, longest: longest.min(LONGEST_TIME) };
+        self.backoff = Backoff { first, longest: longest.min(LONGEST_TIME) };
+        self
+    }
+
+    /// The longest pause that a receiver gets by asking for it in `Retry-After`. An hour by
+    /// default, and zero ignores the header. This stands in place of
+    /// [`Callbacks::max_retry_after`](crate::Callbacks::max_retry_after).
+    pub fn max_retry_after(mut self, pause: Duration) -> Self {
+        self.max_retry_after = pause.min(LONGEST_TIME);
         self
     }
 
@@ -107,8 +122,8 @@ impl Worker {
     ///
     /// # Errors
     ///
-    /// If it cannot join the queue, or the client is closed for good. Other trouble with the broker
-    /// is logged and waited out.
+    /// If it cannot join the queue, for which it waits up to 30 s, or the client is closed for good.
+    /// Other trouble with the broker is logged and waited out.
     pub async fn serve(self, queue: Queue) -> Result<(), NatsError> {
         self.serve_until(queue, pending::<()>()).await
     }
@@ -121,10 +136,22 @@ impl Worker {
     ///
     /// As for [`serve`](Self::serve).
     pub async fn serve_until(self, queue: Queue, shutdown: impl Future) -> Result<(), NatsError> {
-        let shared = Arc::new(Shared { worker: self, queue });
-        let Shared { worker, queue } = &*shared;
-        let mut calls = Puller::join(&shared, Stage::Calls, worker.max_calls).await?;
-        let mut responses = Puller::join(&shared, Stage::Responses, worker.max_deliveries).await?;
+        let metrics = Metrics::new(self.responder.meter(), &queue.streams.name);
+        let shared = Arc::new(Shared { worker: self, queue, metrics });
+        let Shared { worker, queue, .. } = &*shared;
+        let joining = async {
+            let calls = Puller::join(&shared, Stage::Calls, worker.max_calls).await?;
+            Ok::<_, NatsError>((
+                calls,
+                Puller::join(&shared, Stage::Responses, worker.max_deliveries).await?,
+            ))
+        };
+        let mut shutdown = pin!(shutdown);
+        let (mut calls, mut responses) = tokio::select! {
+            biased;
+            _ = &mut shutdown => return Ok(()),
+            joined = joining => joined?,
+        };
         let outcome = tokio::select! {
             biased;
             _ = shutdown => Ok(()),
@@ -141,4 +168,5 @@ impl Worker {
 struct Shared {
     worker: Worker,
     queue: Queue,
+    metrics: Metrics,
 }

@@ -5,13 +5,15 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use async_nats::jetstream::consumer::{AckPolicy, PullConsumer, pull};
+use async_nats::jetstream::stream::ConsumerErrorKind;
 use futures_util::StreamExt;
 use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 
 use super::Shared;
-use super::job::{Job, RETRY, Verdict};
+use super::job::{Job, Verdict};
 use crate::NatsError;
+use crate::queue::patience::{self, RETRY, Setback, patiently};
 use crate::queue::streams::Stage;
 
 /// How long the broker keeps a request for messages open.
@@ -34,7 +36,7 @@ impl Puller {
         stage: Stage,
         limit: usize,
     ) -> Result<Self, NatsError> {
-        let consumer = declare(shared, stage).await?;
+        let consumer = patiently(|| declare(shared, stage)).await?;
         Ok(Self { shared: shared.clone(), stage, consumer, limit, jobs: JoinSet::new() })
     }
 
@@ -64,13 +66,23 @@ impl Puller {
     where
         F: Future<Output = Verdict> + Send + 'static,
     {
-        let free = (self.limit - self.jobs.len()).min(i32::MAX as usize);
-        let mut batch = self.consumer.batch().max_messages(free).expires(PULL).messages().await?;
+        let (count, wait) = self.request();
+        let mut batch = self.consumer.batch().max_messages(count).expires(wait).messages().await?;
         while let Some(message) = timeout(SILENCE, batch.next()).await? {
-            let job = Arc::new(Job::new(self.shared.clone(), message?)?);
+            let job = Arc::new(Job::new(self.shared.clone(), self.stage, message?)?);
             self.jobs.spawn(async move { job.settle(handle(job.clone())).await });
         }
         Ok(())
+    }
+
+    /// How many messages to ask for, and for how long. The broker may give the consumer limits on
+    /// both, and answers a request that is over one with no message at all.
+    fn request(&self) -> (usize, Duration) {
+        let limits = &self.consumer.cached_info().config;
+        let most = if limits.max_batch > 0 { limits.max_batch } else { i32::MAX.into() };
+        let longest = if limits.max_expires.is_zero() { PULL } else { limits.max_expires };
+        let free = self.limit - self.jobs.len();
+        (free.min(most.try_into().unwrap_or(usize::MAX)), PULL.min(longest))
     }
 
     /// Waits for the broker, which may come back without the stream or the consumer.
@@ -81,13 +93,13 @@ impl Puller {
         connected.map_err(|_| NatsError::new("cannot read the queue", "the client is closed"))?;
         match declare(&self.shared, self.stage).await {
             Ok(consumer) => self.consumer = consumer,
-            Err(cause) => tracing::warn!(%cause, "the queue cannot be joined"),
+            Err(setback) => tracing::warn!(cause = %setback.error, "the queue cannot be joined"),
         }
         Ok(())
     }
 }
 
-async fn declare(shared: &Shared, stage: Stage) -> Result<PullConsumer, NatsError> {
+async fn declare(shared: &Shared, stage: Stage) -> Result<PullConsumer, Setback> {
     let config = pull::Config {
         durable_name: Some("workers".to_owned()),
         ack_policy: AckPolicy::Explicit,
@@ -99,5 +111,11 @@ async fn declare(shared: &Shared, stage: Stage) -> Result<PullConsumer, NatsErro
         ..pull::Config::default()
     };
     let consumer = shared.queue.streams.declare(stage).await?.create_consumer(config).await;
-    consumer.map_err(|cause| NatsError::new(format_args!("cannot read the queue's {stage}"), cause))
+    consumer.map_err(|cause| {
+        let may_pass = match cause.kind() {
+            ConsumerErrorKind::JetStream(refusal) => patience::may_pass(&refusal),
+            kind => matches!(kind, ConsumerErrorKind::TimedOut | ConsumerErrorKind::Request),
+        };
+        Setback::new(format_args!("cannot read the queue's {stage}"), cause, may_pass)
+    })
 }

@@ -3,13 +3,15 @@
 use std::sync::Arc;
 use std::{io, thread};
 
-use rpc_core::{Context, Responder};
+use rpc_core::{Context, Responder, TraceParent};
 use tokio::runtime::Handle;
 use tokio::sync::oneshot;
-use tracing::Instrument;
+use tokio::time::sleep;
+use tracing::{Instrument, Span};
 
-use super::job::{Job, Verdict, persist};
+use super::job::{Job, Verdict};
 use crate::oversize;
+use crate::queue::patience::RETRY;
 use crate::queue::stored::{self, Call};
 use crate::queue::streams::{PutError, Stage};
 
@@ -38,7 +40,7 @@ impl DeferredInfo {
 }
 
 pub(super) async fn run(job: Arc<Job>) -> Verdict {
-    let call: Call = match job.read() {
+    let mut call: Call = match job.read() {
         Ok(call) => call,
         Err(verdict) => return verdict,
     };
@@ -46,7 +48,15 @@ pub(super) async fn run(job: Arc<Job>) -> Verdict {
     if job.attempt > worker.max_runs {
         return Verdict::Dead(format!("the call did not end in {} runs", worker.max_runs));
     }
-    let response = match respond_on_a_thread(worker.responder.clone(), &call).await {
+    let span = tracing::info_span!("rpc.deferred", otel.kind = "consumer", id = call.id);
+    if let Some(parent) = call.trace.parent() {
+        parent.adopt(&span);
+    }
+    // From here on the trace is that of this run, so the deliveries are its children.
+    if let own @ Some(_) = span.in_scope(TraceParent::current) {
+        call.trace = own.into();
+    }
+    let response = match respond_on_a_thread(worker.responder.clone(), &call, span).await {
         Ok(response) => response,
         Err(cause) => {
             tracing::error!(id = call.id, %cause, "a call got no thread to run on");
@@ -68,10 +78,13 @@ pub(super) async fn run(job: Arc<Job>) -> Verdict {
 
 /// On the runtime's own threads, a method that does not yield would stop the renewal of leases, and
 /// be handed to a second worker. Dropping this future drops the call at its next await.
-async fn respond_on_a_thread(responder: Responder, call: &Call) -> io::Result<Vec<u8>> {
+async fn respond_on_a_thread(responder: Responder, call: &Call, span: Span) -> io::Result<Vec<u8>> {
     let mut context = Context::new().with(DeferredInfo { id: call.id.clone() });
     if let Some(caller) = call.caller() {
         context = context.with(caller);
+    }
+    if let Some(parent) = call.trace.parent() {
+        context = context.with(parent);
     }
     let (request, runtime) = (call.request.clone(), Handle::current());
     let (mut sender, receiver) = oneshot::channel();
@@ -82,7 +95,7 @@ async fn respond_on_a_thread(responder: Responder, call: &Call) -> io::Result<Ve
             response = responder.respond_with(request.get(), &context) => drop(sender.send(response)),
         }
     };
-    let responding = responding.instrument(tracing::info_span!("rpc.deferred", id = call.id));
+    let responding = responding.instrument(span);
     thread::Builder::new()
         .name("rpc-deferred".into())
         .spawn(move || runtime.block_on(responding))?;
@@ -90,8 +103,18 @@ async fn respond_on_a_thread(responder: Responder, call: &Call) -> io::Result<Ve
     Ok(response.into_bytes().unwrap_or_default())
 }
 
+/// Tries for as long as the broker is away or full.
 async fn store(job: &Job, call: &Call, response: &[u8]) -> Result<(), PutError> {
     let unfit = |_| PutError::Refused("the request was answered with no JSON".to_owned());
     let payload = stored::encode(&call.answered(response).map_err(unfit)?);
-    persist(|| job.shared.queue.streams.put(Stage::Responses, &call.id, payload.clone())).await
+    let mut is_logged = false;
+    loop {
+        match job.shared.queue.streams.put(Stage::Responses, &call.id, payload.clone()).await {
+            outcome @ (Ok(()) | Err(PutError::TooLarge { .. })) => return outcome,
+            Err(_) if is_logged => {}
+            Err(cause) => tracing::warn!(%cause, "a message cannot be stored yet, and is kept"),
+        }
+        is_logged = true;
+        sleep(RETRY).await;
+    }
 }

@@ -62,6 +62,19 @@ async fn a_failed_delivery_is_repeated_after_growing_pauses_and_the_method_is_no
 }
 
 #[tokio::test]
+async fn a_receiver_gets_the_pause_that_it_asks_for_up_to_the_cap() {
+    for (asked, cap, least) in [(2, Duration::MAX, 20 * PAUSE), (u64::MAX, 5 * PAUSE, 5 * PAUSE)] {
+        let mut rig = Rig::answering(&[429]).await;
+        rig.receiver.origin += &format!("/?{asked}");
+        let _worker = rig.employ(rig.worker().backoff(PAUSE, PAUSE).max_retry_after(cap));
+        rig.defer("count", json!({})).await;
+
+        let [refused, taken] = rig.receiver.receives().await;
+        assert!(taken.at - refused.at >= least);
+    }
+}
+
+#[tokio::test]
 async fn a_delivery_that_waits_for_its_next_try_holds_up_no_other() {
     let rig = Rig::answering(&[503]).await;
     let worker = rig.worker().max_concurrent_deliveries(1).backoff(Duration::MAX, Duration::MAX);

@@ -37,7 +37,7 @@ pub(crate) async fn ask(client: &Client, message: Value) -> Value {
     ask_with(client, &[], message).await
 }
 
-async fn ask_with(client: &Client, headers: &[(&str, &str)], message: Value) -> Value {
+pub(crate) async fn ask_with(client: &Client, headers: &[(&str, &str)], message: Value) -> Value {
     let headers =
         headers.iter().map(|(name, value)| (name.parse().unwrap(), value.parse().unwrap()));
     let (headers, payload) = (HeaderMap::from_iter(headers), message.to_string().into());

@@ -17,8 +17,8 @@ use crate::service::{Gate, call};
 
 pub(crate) const LEASE: Duration = Duration::from_secs(3);
 
-pub(crate) struct Rig {
-    pub(crate) server: Server,
+pub(crate) struct Rig<S = Server> {
+    pub(crate) server: S,
     pub(crate) client: Client,
     pub(crate) queue: Queue,
     pub(crate) gate: Gate,
@@ -32,8 +32,16 @@ impl Rig {
     }
 
     pub(crate) async fn answering(statuses: &'static [u16]) -> Self {
-        let (server, receiver) = (Server::start().await, Receiver::start(statuses).await);
-        let (client, gate) = (server.connect().await, Gate::default());
+        let server = Server::start().await;
+        let client = server.connect().await;
+        Self::on(server, client, statuses).await
+    }
+}
+
+impl<S> Rig<S> {
+    /// `server` is a server or a cluster, and `client` is connected to it.
+    pub(crate) async fn on(server: S, client: Client, statuses: &'static [u16]) -> Self {
+        let (receiver, gate) = (Receiver::start(statuses).await, Gate::default());
         let callbacks = Callbacks::allow([&receiver.origin]).unwrap().try_timeout(Duration::MAX);
         let queue = Queue::open(client.clone(), "shop", callbacks).await.unwrap();
         let responder = gate.responder().middleware(queue.clone()).build().unwrap();

@@ -1,7 +1,8 @@
 //! A nats-server with JetStream, on loopback and with a store of its own.
 
+use std::ffi::{OsStr, OsString};
+use std::fs;
 use std::process::Stdio;
-use std::{env, fs};
 
 use async_nats::Client;
 use tempfile::TempDir;
@@ -10,15 +11,22 @@ use tokio::time::{Duration, sleep};
 
 pub(crate) struct Server {
     pub(crate) address: String,
+    program: OsString,
     process: Child,
     folder: TempDir,
 }
 
 impl Server {
     pub(crate) async fn start() -> Self {
-        let folder = TempDir::new().unwrap();
-        let (process, address) = launch(&folder, "-1").await;
-        Self { address, process, folder }
+        Self::with("NATS_SERVER", "").await
+    }
+
+    /// Starts the program that `variable` names, with `settings` as its configuration file.
+    pub(crate) async fn with(variable: &str, settings: &str) -> Self {
+        let (program, folder) = (program(variable), TempDir::new().unwrap());
+        fs::write(folder.path().join("settings"), format!("debug: false\n{settings}")).unwrap();
+        let (process, address) = launch(&program, &folder, "-1").await;
+        Self { address, program, process, folder }
     }
 
     pub(crate) async fn connect(&self) -> Client {
@@ -33,7 +41,7 @@ impl Server {
     /// Starts the killed server again, with the same port and store.
     pub(crate) async fn revive(&mut self) {
         let (_, port) = self.address.split_once(':').unwrap();
-        self.process = launch(&self.folder, port).await.0;
+        self.process = launch(&self.program, &self.folder, port).await.0;
     }
 
     /// Sends `STOP` or `CONT`. A stopped server keeps its connections, and answers nothing.
@@ -43,12 +51,22 @@ impl Server {
     }
 }
 
-async fn launch(folder: &TempDir, port: &str) -> (Child, String) {
+/// The path in an environment variable of `tests/interop/nats/needs.toml`.
+pub(crate) fn program(variable: &str) -> OsString {
+    let on_path = (variable == "NATS_SERVER").then(|| "nats-server".into());
+    let found = std::env::var_os(variable).or(on_path);
+    found.unwrap_or_else(|| {
+        panic!("{variable} must name a program: `tests/interop/run nats` sets it")
+    })
+}
+
+async fn launch(program: &OsStr, folder: &TempDir, port: &str) -> (Child, String) {
     let log = folder.path().join("log");
-    let program = env::var_os("NATS_SERVER").unwrap_or("nats-server".into());
     let process = Command::new(program)
         .args(["-js", "-a", "127.0.0.1", "-p", port, "-sd"])
         .arg(folder.path())
+        .arg("-c")
+        .arg(folder.path().join("settings"))
         .stdin(Stdio::null())
         .stderr(fs::File::create(&log).unwrap())
         .kill_on_drop(true)
