@@ -1,5 +1,6 @@
 //! An endpoint and its settings.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -7,9 +8,14 @@ use http::{Method, StatusCode};
 use rpc_core::{Responder, Tokens};
 use tokio::sync::Semaphore;
 
+use crate::beside::Beside;
+use crate::compress::Compressor;
+use crate::gauges::Gauges;
 use crate::guard::{Access, InvalidOrigin, Origins};
 use crate::protocol::Mounted;
+use crate::proxies::Proxies;
 use crate::reply::Statuses;
+use crate::stopping::Stopping;
 
 /// A responder at an HTTP path. It is a tower `Service`, and is cheap to clone.
 ///
@@ -35,6 +41,14 @@ pub(crate) struct Settings {
     pub(crate) max_requests: usize,
     pub(crate) idle_timeout: Duration,
     pub(crate) shutdown_timeout: Duration,
+    pub(crate) shutdown_delay: Duration,
+    pub(crate) stopping: Arc<Stopping>,
+    pub(crate) beside: Beside,
+    pub(crate) compressor: Option<Compressor>,
+    pub(crate) proxies: Proxies,
+    pub(crate) gauges: Gauges,
+    /// The names of the settings that were given and that need the endpoint's own server.
+    pub(crate) for_own_server: BTreeSet<&'static str>,
     #[cfg(feature = "docs")]
     pub(crate) docs: crate::docs::Docs,
     #[cfg(feature = "websocket")]
@@ -56,6 +70,7 @@ impl Endpoint {
     /// Serves `responder` at `/api`.
     pub fn new(responder: Responder) -> Self {
         let settings = Settings {
+            gauges: Gauges::new(responder.meter()),
             responder,
             path: "/api".to_owned(),
             protocols: Vec::new(),
@@ -67,6 +82,12 @@ impl Endpoint {
             max_requests: DEFAULT_CAP as usize,
             idle_timeout: Duration::from_secs(30),
             shutdown_timeout: Duration::from_secs(30),
+            shutdown_delay: Duration::ZERO,
+            stopping: Arc::default(),
+            beside: Beside::default(),
+            compressor: None,
+            proxies: Proxies::default(),
+            for_own_server: BTreeSet::new(),
             #[cfg(feature = "docs")]
             docs: crate::docs::Docs::default(),
             #[cfg(feature = "websocket")]
@@ -130,7 +151,7 @@ impl Endpoint {
         self.change(|settings| settings.statuses.notification = status)
     }
 
-    /// Sends a single call's error as 400, 401, 403, 404 or 500 rather than 200. Off by default,
+    /// Sends a single call's error as 400, 401, 403, 404, 429 or 500 rather than 200. Off by default,
     /// because some clients then drop the error's body.
     pub fn error_statuses(self, on: bool) -> Self {
         self.change(|settings| settings.statuses.errors = on)
@@ -143,7 +164,7 @@ impl Endpoint {
     /// caps the WebSockets alone, and one more is answered 503.
     pub fn max_connections(self, connections: usize) -> Self {
         let connections = connections.clamp(1, u32::MAX as usize >> 3) as u32;
-        self.change(|settings| settings.max_connections = connections)
+        self.change_server("max_connections", |settings| settings.max_connections = connections)
     }
 
     /// How many requests run at once, those whose client has gone included. One more is answered
@@ -162,12 +183,21 @@ impl Endpoint {
     /// this long with no complete message, ping or pong. Back-pressure, during which the server
     /// does not read, is not counted. A quiet client that answers pings stays.
     pub fn idle_timeout(self, timeout: Duration) -> Self {
-        self.change(|settings| settings.idle_timeout = timeout.min(FOR_EVER))
+        self.change_server("idle_timeout", |settings| settings.idle_timeout = timeout.min(FOR_EVER))
     }
 
     /// How long [`serve_until`](Self::serve_until) waits for running calls. 30 s by default.
     pub fn shutdown_timeout(self, timeout: Duration) -> Self {
-        self.change(|settings| settings.shutdown_timeout = timeout)
+        self.change_server("shutdown_timeout", |settings| settings.shutdown_timeout = timeout)
+    }
+
+    /// Changes a setting that [`into_router`](Self::into_router) has to warn about.
+    pub(crate) fn change_server(
+        self,
+        name: &'static str,
+        change: impl FnOnce(&mut Settings),
+    ) -> Self {
+        self.change(|settings| _ = settings.for_own_server.insert(name)).change(change)
     }
 
     pub(crate) fn change(mut self, change: impl FnOnce(&mut Settings)) -> Self {

@@ -10,7 +10,7 @@ use tokio::sync::OwnedSemaphorePermit;
 use crate::endpoint::Settings;
 use crate::outlast::Outlast;
 use crate::reply::Refusal;
-use crate::{Endpoint, HttpInfo, RpcResponse, body, route};
+use crate::{Endpoint, RpcResponse, body, info, route};
 
 /// An axum extractor for a JSON-RPC message, for a handler of your own.
 ///
@@ -56,7 +56,7 @@ impl RpcRequest {
         self.settings.responder.parse(&self.message)
     }
 
-    /// What the calls will see: the [`HttpInfo`], and the caller's identity if there is one.
+    /// What the calls will see: the [`HttpInfo`](crate::HttpInfo), and the caller's identity if there is one.
     pub fn context(&self) -> &Context {
         &self.context
     }
@@ -101,10 +101,11 @@ where
         };
         match admitted.await {
             Ok((context, place, message)) => {
-                let context = context.with(HttpInfo::new(head, None));
+                let context = info::describe(context, head, None, &settings.proxies);
                 Ok(Self { settings, message, context, allowed_origin, place })
             }
             Err(refusal) => {
+                settings.responder.meter().refused(refusal.error.code());
                 if body::may_discard(&head) {
                     body::discard(body);
                 }

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use axum::extract::ConnectInfo;
 use http::request::Parts;
-use http::{Extensions, HeaderMap};
+use http::{Extensions, HeaderMap, HeaderValue};
+use rpc_core::{ClientAddress, Context, TraceParent};
 
+use crate::proxies::Proxies;
 use crate::server::Connection;
 
 /// The HTTP request that a call came in, which a method gets from its context.
@@ -26,11 +28,6 @@ pub struct HttpInfo {
 }
 
 impl HttpInfo {
-    pub(crate) fn new(head: Parts, connection: Option<&Arc<Connection>>) -> Self {
-        let peer = connection.map(|connection| connection.peer).or_else(|| peer_in(&head));
-        Self { headers: head.headers, extensions: head.extensions, peer }
-    }
-
     /// The first header of this name, if it is visible ASCII.
     pub fn header(&self, name: &str) -> Option<&str> {
         self.headers.get(name)?.to_str().ok()
@@ -46,11 +43,42 @@ impl HttpInfo {
         &self.extensions
     }
 
-    /// The other end of the socket, which behind a proxy is the proxy. In an axum app it is known
-    /// only with `into_make_service_with_connect_info::<SocketAddr>()`.
+    /// The other end of the socket, which behind a proxy is the proxy: the client is the context's
+    /// [`ClientAddress`]. In an axum app it is known only with
+    /// `into_make_service_with_connect_info::<SocketAddr>()`.
     pub fn peer(&self) -> Option<SocketAddr> {
         self.peer
     }
+}
+
+/// Adds what a request's head tells its calls. What a tower layer has found out already is kept.
+pub(crate) fn describe(
+    mut context: Context,
+    head: Parts,
+    connection: Option<&Arc<Connection>>,
+    proxies: &Proxies,
+) -> Context {
+    let header = |name: &str| head.headers.get(name).map(HeaderValue::as_bytes);
+    let parent = TraceParent::from_headers(header);
+    if let Some(parent) = parent.filter(|_| context.get::<TraceParent>().is_none()) {
+        context = context.with(parent);
+    }
+    describe_caller(context, head, connection, proxies)
+}
+
+/// Leaves the trace out, for a WebSocket: one trace for all of its calls would have no end.
+pub(crate) fn describe_caller(
+    mut context: Context,
+    head: Parts,
+    connection: Option<&Arc<Connection>>,
+    proxies: &Proxies,
+) -> Context {
+    let peer = connection.map(|connection| connection.peer).or_else(|| peer_in(&head));
+    let Parts { headers, extensions, .. } = head;
+    if let Some(peer) = peer.filter(|_| context.get::<ClientAddress>().is_none()) {
+        context = context.with(ClientAddress::new(proxies.client(peer.ip(), &headers)));
+    }
+    context.with(HttpInfo { headers, extensions, peer })
 }
 
 /// The peer's address as an axum app tells it.

@@ -21,7 +21,8 @@
 //! ```
 //!
 //! Calls are POSTed to `/api`, with any `Content-Type`. Browsers on other origins are refused
-//! until [`Endpoint::allow_origins`] lets them in.
+//! until [`Endpoint::allow_origins`] lets them in. For production, see [`Endpoint::health`],
+//! [`Endpoint::routes`] and [`Endpoint::shutdown_delay`].
 //!
 //! # In an axum app, behind tokens
 //!
@@ -52,19 +53,26 @@
 //! [`axum`], [`http`], [`tokio`] (for its `TcpListener`), tower's [`Service`], [`Bytes`] and
 //! [`Tokens`] are re-exported, and so is `rpc_stream::ConnectionLimits` with `websocket`.
 
+mod beside;
 mod body;
+mod compress;
+mod dispatch;
 #[cfg(feature = "docs")]
 mod docs;
 mod endpoint;
 mod extract;
+mod gauges;
 mod guard;
 mod info;
+mod operating;
 mod outlast;
 mod protocol;
+mod proxies;
 mod reply;
 mod route;
 mod server;
 mod service;
+mod stopping;
 #[cfg(feature = "websocket")]
 mod websocket;
 
@@ -79,4 +87,5 @@ pub use crate::extract::RpcRequest;
 pub use crate::guard::InvalidOrigin;
 pub use crate::info::HttpInfo;
 pub use crate::protocol::{Answer, Protocol};
+pub use crate::proxies::InvalidProxy;
 pub use crate::reply::RpcResponse;

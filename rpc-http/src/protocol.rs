@@ -15,7 +15,7 @@ use rpc_core::{Cancellation, Context, Error, async_trait};
 use crate::endpoint::{Endpoint, Settings};
 use crate::reply::Refusal;
 use crate::server::{Busy, Connection};
-use crate::{HttpInfo, body, guard, route};
+use crate::{body, guard, info, route};
 
 /// Answers the messages that are POSTed to one path. Add it with [`Endpoint::protocol`].
 ///
@@ -39,7 +39,7 @@ use crate::{HttpInfo, body, guard, route};
 pub trait Protocol: Send + Sync + 'static {
     /// Answers a message that the guards have let in.
     ///
-    /// `context` holds the [`HttpInfo`], the caller's identity if there is one, and a
+    /// `context` holds the [`HttpInfo`](crate::HttpInfo), the caller's identity if there is one, and a
     /// [`Cancellation`] that fires if the client goes before the answer is given. The future is
     /// polled to its end even then.
     async fn answer(&self, message: Bytes, context: Context) -> Answer;
@@ -126,7 +126,7 @@ impl Mounted {
         if let Some(preflight) = guard::preflight(&head) {
             return Ok(preflight);
         }
-        let context = settings.access.admit(&mut head).await.map_err(challenge)?;
+        let context = settings.access.admit(&mut head).await.map_err(Refusal::challenging)?;
         if head.method != Method::POST {
             let message = "Invalid request: send messages with POST";
             let refusal =
@@ -135,7 +135,8 @@ impl Mounted {
         }
         let place = route::take_a_place(settings)?;
         let message = body::read(settings, &head, body).await?;
-        let context = context.with(HttpInfo::new(head, connection)).with(cancellation);
+        let context =
+            info::describe(context, head, connection, &settings.proxies).with(cancellation);
         let Answer { response, work } = self.protocol.answer(message, context).await;
         if let Some(work) = work {
             let busy = connection.cloned().map(Busy::new);
@@ -153,13 +154,6 @@ impl Mounted {
         let body = self.protocol.refusal(refusal.status, refusal.error.clone());
         refusal.into_response().map(|_| Body::from(body))
     }
-}
-
-fn challenge(mut refusal: Refusal) -> Refusal {
-    if refusal.status == StatusCode::FORBIDDEN {
-        refusal.status = StatusCode::UNAUTHORIZED;
-    }
-    refusal
 }
 
 impl fmt::Debug for Mounted {

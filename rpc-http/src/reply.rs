@@ -4,8 +4,10 @@ use std::borrow::Cow;
 
 use axum::body::Body;
 use axum::response::IntoResponse;
-use http::header::{ACCESS_CONTROL_ALLOW_ORIGIN, CONNECTION, CONTENT_TYPE, VARY, WWW_AUTHENTICATE};
-use http::{HeaderValue, StatusCode};
+use http::header::{
+    ACCESS_CONTROL_ALLOW_ORIGIN, CONNECTION, CONTENT_TYPE, RETRY_AFTER, VARY, WWW_AUTHENTICATE,
+};
+use http::{HeaderName, HeaderValue, StatusCode};
 use rpc_core::{Error, Response};
 
 /// A JSON-RPC response with its HTTP status, for an axum handler to return.
@@ -31,6 +33,29 @@ impl RpcResponse {
     pub(crate) fn for_origin(self, allowed_origin: Option<HeaderValue>) -> Self {
         Self { allowed_origin, ..self }
     }
+
+    /// The header that tells the client what to do about the status.
+    fn advice(&self) -> Option<(HeaderName, HeaderValue)> {
+        let error = || match &self.response {
+            Response::Single(single) => single.error(),
+            _ => None,
+        };
+        let fixed = |name, value| Some((name, HeaderValue::from_static(value)));
+        match self.status {
+            StatusCode::UNAUTHORIZED if error().is_some_and(|it| it.code() == Error::FORBIDDEN) => {
+                fixed(WWW_AUTHENTICATE, r#"Bearer error="invalid_token""#)
+            }
+            StatusCode::UNAUTHORIZED => fixed(WWW_AUTHENTICATE, "Bearer"),
+            StatusCode::PAYLOAD_TOO_LARGE | StatusCode::REQUEST_TIMEOUT => {
+                fixed(CONNECTION, "close")
+            }
+            StatusCode::TOO_MANY_REQUESTS => {
+                let millis = error()?.data()?["retry_after_ms"].as_u64()?;
+                Some((RETRY_AFTER, millis.div_ceil(1000).into()))
+            }
+            _ => None,
+        }
+    }
 }
 
 /// Gives it the default status, 200. [`RpcRequest::reply`](crate::RpcRequest::reply) follows an
@@ -43,21 +68,20 @@ impl From<Response> for RpcResponse {
 
 impl IntoResponse for RpcResponse {
     fn into_response(self) -> axum::response::Response {
+        let advice = self.advice();
         let body = self.response.into_bytes();
         let has_body = body.is_some();
         let mut reply = http::Response::new(body.map_or_else(Body::empty, Body::from));
         *reply.status_mut() = self.status;
+        if let Some((name, value)) = advice {
+            reply.headers_mut().insert(name, value);
+        }
         let mut add =
             |name, value| reply.headers_mut().insert(name, HeaderValue::from_static(value));
         if has_body {
             // Without a charset, which one common client takes for another type.
             add(CONTENT_TYPE, "application/json");
         }
-        match self.status {
-            StatusCode::UNAUTHORIZED => add(WWW_AUTHENTICATE, "Bearer"),
-            StatusCode::PAYLOAD_TOO_LARGE | StatusCode::REQUEST_TIMEOUT => add(CONNECTION, "close"),
-            _ => None,
-        };
         if let Some(origin) = self.allowed_origin {
             add(VARY, "Origin");
             reply.headers_mut().insert(ACCESS_CONTROL_ALLOW_ORIGIN, origin);
@@ -94,6 +118,7 @@ fn status_of(error: &Error) -> StatusCode {
         Error::METHOD_NOT_FOUND => StatusCode::NOT_FOUND,
         Error::UNAUTHENTICATED => StatusCode::UNAUTHORIZED,
         Error::FORBIDDEN => StatusCode::FORBIDDEN,
+        Error::RATE_LIMITED => StatusCode::TOO_MANY_REQUESTS,
         _ => StatusCode::INTERNAL_SERVER_ERROR,
     }
 }
@@ -112,6 +137,14 @@ impl Refusal {
         message: impl Into<Cow<'static, str>>,
     ) -> Self {
         Self { status, error: Error::new(code, message) }
+    }
+
+    /// Turns the 403 for a wrong token into the 401 that asks for another.
+    pub(crate) fn challenging(mut self) -> Self {
+        if self.status == StatusCode::FORBIDDEN {
+            self.status = StatusCode::UNAUTHORIZED;
+        }
+        self
     }
 }
 

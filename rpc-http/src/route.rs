@@ -10,12 +10,13 @@ use http::{Method, Request, StatusCode};
 use rpc_core::{Cancellation, Error};
 use tokio::sync::OwnedSemaphorePermit;
 
+use crate::compress::{self, Compressor};
 use crate::endpoint::Settings;
 use crate::outlast::Outlast;
 use crate::protocol::Mounted;
 use crate::reply::Refusal;
 use crate::server::Connection;
-use crate::{HttpInfo, body, guard};
+use crate::{body, guard, info};
 
 /// What the endpoint answers, as the ends of paths that start with its own.
 pub(crate) fn routes(_settings: &Settings) -> impl Iterator<Item = &'static str> {
@@ -23,6 +24,16 @@ pub(crate) fn routes(_settings: &Settings) -> impl Iterator<Item = &'static str>
     #[cfg(feature = "docs")]
     let routes = routes.chain(_settings.docs.routes());
     routes
+}
+
+/// Whether the endpoint or one of its protocols answers at `path`.
+pub(crate) fn is_taken(settings: &Settings, path: &str) -> bool {
+    find(settings, path).is_some() || Mounted::find(&settings.protocols, path).is_some()
+}
+
+fn find(settings: &Settings, path: &str) -> Option<&'static str> {
+    let rest = path.strip_prefix(&settings.path)?;
+    routes(settings).find(|route| *route == rest)
 }
 
 /// `connection` is known only when the endpoint runs its own server.
@@ -34,7 +45,8 @@ pub(crate) fn answer(
     Outlast::new(connection.clone(), |cancellation| async move {
         let (head, mut body) = request.into_parts();
         let may_discard = body::may_discard(&head);
-        let connection = connection.as_ref();
+        let (connection, version) = (connection.as_ref(), head.version);
+        let accepts_gzip = settings.compressor.is_some() && compress::accepts_gzip(&head.headers);
         let origin = settings.origins.check(&head, connection.map(Arc::as_ref));
         let other = Mounted::find(&settings.protocols, head.uri.path());
         let mut response = match (&origin, other) {
@@ -44,6 +56,7 @@ pub(crate) fn answer(
             }
             (Err(refusal), _) => Err(refusal.clone()),
         }
+        .inspect_err(|refusal| settings.responder.meter().refused(refusal.error.code()))
         .unwrap_or_else(|refusal| match other {
             Some(other) => other.refuse(refusal),
             None => refusal.into_response(),
@@ -52,6 +65,10 @@ pub(crate) fn answer(
         if may_discard {
             body::discard(body);
         }
+        if let Some(gzip) = settings.compressor.as_ref().filter(|_| Compressor::suits(&response)) {
+            response = Box::pin(gzip.apply(response, accepts_gzip)).await;
+        }
+        settings.stopping.mark(version, &mut response);
         response
     })
 }
@@ -63,10 +80,7 @@ async fn route(
     connection: Option<&Arc<Connection>>,
     cancellation: Cancellation,
 ) -> Result<Response, Refusal> {
-    let rest = head.uri.path().strip_prefix(&settings.path);
-    let Some(route) = routes(settings).find(|route| Some(*route) == rest) else {
-        return Err(no_such_route(settings));
-    };
+    let route = find(settings, head.uri.path()).ok_or_else(|| no_such_route(settings))?;
     if let Some(preflight) = guard::preflight(&head) {
         return Ok(preflight);
     }
@@ -83,7 +97,8 @@ async fn route(
         ("" | "/", &Method::POST) => {
             let _place = take_a_place(settings)?;
             let message = body::read(settings, &head, body).await?;
-            let context = context.with(HttpInfo::new(head, connection)).with(cancellation);
+            let context =
+                info::describe(context, head, connection, &settings.proxies).with(cancellation);
             let response = settings.responder.respond_with(message, &context).await;
             Ok(settings.statuses.apply(response).into_response())
         }

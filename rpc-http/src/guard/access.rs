@@ -12,6 +12,8 @@ pub(crate) struct Access {
     pub(crate) tokens: Option<Tokens>,
     /// Empty is every method.
     pub(crate) protected: Vec<Method>,
+    /// Whether a wrong token is 401.
+    pub(crate) challenges: bool,
 }
 
 impl Access {
@@ -37,6 +39,7 @@ impl Access {
         match tokens.verify(token.or(other_token)).await {
             Ok(identity) => Ok(context.with(identity)),
             Err(error) if is_about_the_token(&error) && !self.protects(method) => Ok(context),
+            Err(error) if self.challenges => Err(Refusal::from(error).challenging()),
             Err(error) => Err(error.into()),
         }
     }

@@ -18,7 +18,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::late_eof::late_eof;
 use crate::endpoint::Settings;
-use crate::{body, route};
+use crate::{body, dispatch};
 
 /// Whatever holds this keeps the connection's place under the cap, and makes shutdown wait.
 #[derive(Debug)]
@@ -62,13 +62,14 @@ impl Connection {
     }
 
     pub(super) async fn serve(self: Arc<Self>, socket: TcpStream, settings: Arc<Settings>) {
+        let _counted = settings.gauges.connections.hold();
         if let Err(error) = socket.set_nodelay(true) {
             tracing::debug!(%error, "cannot set TCP_NODELAY");
         }
         let service = service_fn(|request: http::Request<Incoming>| {
             let mut busy = Busy::new(self.clone());
             let answer =
-                route::answer(settings.clone(), request.map(Body::new), Some(self.clone()));
+                dispatch::answer(settings.clone(), request.map(Body::new), Some(self.clone()));
             async move {
                 let response = answer.await;
                 busy.replies_with(response.body());

@@ -1,12 +1,12 @@
 //! The endpoint's own server: accepts connections up to a cap, and drains them at shutdown.
 
 mod connection;
+mod handover;
 mod late_eof;
 
 use std::future::pending;
 use std::io::{self, ErrorKind};
 use std::net::SocketAddr;
-use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -29,33 +29,56 @@ impl Endpoint {
     }
 
     /// Serves until `shutdown` is ready. Then it accepts no more, and returns once the running
-    /// calls are answered or the [`shutdown_timeout`](Self::shutdown_timeout) has passed.
+    /// calls are answered or the [`shutdown_timeout`](Self::shutdown_timeout) has passed. A
+    /// [`shutdown_delay`](Self::shutdown_delay) comes before that.
     ///
     /// # Errors
     ///
     /// As for [`serve`](Self::serve).
     pub async fn serve_until(self, listener: TcpListener, shutdown: impl Future) -> io::Result<()> {
-        let settings = self.settings;
+        // A clone of the endpoint may be serving another listener, which stops by itself.
+        let settings = self.change(|settings| settings.stopping = Arc::default()).settings;
         let listens_on_loopback = listener.local_addr()?.ip().to_canonical().is_loopback();
         let seats = Arc::new(Semaphore::new(settings.max_connections as usize));
         let deadline = CancellationToken::new();
         let draining = deadline.child_token();
         let _ends_everything = deadline.drop_guard_ref();
 
+        let start = |(socket, peer), seat| {
+            let (draining, deadline) = (draining.child_token(), deadline.child_token());
+            let connection = Connection::new(peer, listens_on_loopback, seat, draining, deadline);
+            tokio::spawn(Arc::new(connection).serve(socket, settings.clone()));
+        };
         let accepting = async {
             while let Ok(seat) = seats.clone().acquire_owned().await {
-                let (socket, peer) = accept(&listener).await;
-                let (draining, deadline) = (draining.child_token(), deadline.child_token());
-                let connection =
-                    Connection::new(peer, listens_on_loopback, seat, draining, deadline);
-                tokio::spawn(Arc::new(connection).serve(socket, settings.clone()));
+                start(accept(&listener).await, seat);
+            }
+        };
+        let delay = settings.shutdown_delay;
+        let notice = async {
+            shutdown.await;
+            settings.stopping.begin();
+            if !delay.is_zero() {
+                sleep(delay).await;
             }
         };
         tokio::select! {
             () = accepting => {}
-            _ = pin!(shutdown) => {}
+            () = notice => {}
         }
-        drop(listener);
+        if delay.is_zero() {
+            drop(listener);
+        } else {
+            settings.stopping.shed_connections();
+            let queued = handover::close(listener);
+            let shedding = async {
+                for accepted in queued {
+                    start(accepted, seats.clone().acquire_owned().await?);
+                }
+                seats.acquire_many(settings.max_connections).await.map(drop)
+            };
+            _ = timeout(delay.min(handover::GRACE), shedding).await;
+        }
         draining.cancel();
         let drained = seats.acquire_many(settings.max_connections);
         if timeout(settings.shutdown_timeout, drained).await.is_err() {

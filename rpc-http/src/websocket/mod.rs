@@ -23,7 +23,7 @@ use tokio_util::task::TaskTracker;
 use crate::endpoint::Settings;
 use crate::reply::Refusal;
 use crate::server::Connection;
-use crate::{Endpoint, HttpInfo};
+use crate::{Endpoint, info};
 
 /// An endpoint's WebSockets. An axum app loses sight of a connection once it is upgraded, so they
 /// are counted and drained here.
@@ -95,13 +95,13 @@ pub(crate) async fn upgrade(
             format!("Over a limit: {cap} WebSockets are open"),
         ));
     }
-    let context = context.with(HttpInfo::new(head, connection));
+    let context = info::describe_caller(context, head, connection, &settings.proxies);
     let serving = serve(settings, context, upgrade, connection);
-    let connection = connection.cloned();
+    let (connection, counted) = (connection.cloned(), settings.gauges.websockets.hold());
     tokio::spawn(async {
         serving.await;
         // In this order, since the client that takes the connection's place will want a seat.
-        drop((seat, connection));
+        drop((counted, seat, connection));
     });
     Ok(reply)
 }

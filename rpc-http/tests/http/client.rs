@@ -17,6 +17,8 @@ pub(crate) struct Client(pub(crate) BufReader<TcpStream>);
 pub(crate) struct Reply {
     pub(crate) status: u16,
     pub(crate) body: String,
+    /// The body as it was sent, which differs if it is compressed.
+    pub(crate) raw: Vec<u8>,
     head: Vec<String>,
 }
 
@@ -51,10 +53,15 @@ impl Client {
     pub(crate) fn reply(&mut self) -> Reply {
         let lines = (&mut self.0).lines().map(Result::unwrap);
         let head: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
-        let mut reply =
-            Reply { status: head[0][9..12].parse().unwrap(), body: String::new(), head };
+        let mut reply = Reply {
+            status: head[0][9..12].parse().unwrap(),
+            body: String::new(),
+            raw: Vec::new(),
+            head,
+        };
         let len = reply.header("content-length").map_or(0, |len| len.parse().unwrap());
-        (&mut self.0).take(len).read_to_string(&mut reply.body).unwrap();
+        (&mut self.0).take(len).read_to_end(&mut reply.raw).unwrap();
+        reply.body = String::from_utf8_lossy(&reply.raw).into_owned();
         reply
     }
 

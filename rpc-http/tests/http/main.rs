@@ -2,8 +2,11 @@
 
 mod bodies;
 mod client;
+mod compression;
 mod connections;
 mod embedding;
+mod observing;
+mod operating;
 mod origins;
 mod protocols;
 mod replies;

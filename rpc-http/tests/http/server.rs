@@ -4,7 +4,7 @@ use std::net::SocketAddr;
 use std::sync::{Arc, LazyLock, Mutex, mpsc};
 
 use axum::Router;
-use rpc_core::{Builder, Context, Identity, Responder, rpc_method};
+use rpc_core::{Builder, ClientAddress, Context, Identity, Responder, rpc_method};
 use rpc_http::{Endpoint, HttpInfo};
 use serde_json::{Value, json};
 use tokio::net::TcpListener;
@@ -68,6 +68,7 @@ fn caller(#[context] context: &Context) -> Option<Value> {
     Some(json!({
         "name": context.identity().map(Identity::name),
         "peer": http.peer(),
+        "client": context.get::<ClientAddress>().map(|client| client.ip()),
         "tenant": http.header("X-Tenant").or(context.get::<&str>().copied()),
         "printed": format!("{context:?} {http:?} {:?}", http.headers()),
     }))
