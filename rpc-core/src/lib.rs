@@ -93,6 +93,7 @@
 
 mod batch;
 mod bind;
+mod budget;
 mod call;
 mod context;
 mod declare;
@@ -128,6 +129,10 @@ pub use tracing_opentelemetry;
 #[doc(no_inline)]
 pub use {async_trait::async_trait, futures_util::Stream, schemars, serde, serde_json};
 
+#[doc(hidden)]
+pub use crate::budget::{Budget, Intake, Lease};
+#[doc(hidden)]
+pub use crate::call::within;
 pub use crate::call::{Middleware, Next, Spans};
 pub use crate::context::{Cancellation, ClientAddress, Context, Identity, Tokens, Verifier};
 pub use crate::declare::{Method, MethodOptions, RpcError, Service, ToolOptions};

@@ -73,6 +73,7 @@
 mod connection;
 mod framing;
 mod server;
+mod stall;
 mod stdio;
 
 #[doc(no_inline)]
@@ -86,4 +87,6 @@ pub use crate::framing::Framing;
 #[cfg(unix)]
 pub use crate::server::bind_unix;
 pub use crate::server::{Listener, Peer, Server};
+#[doc(hidden)]
+pub use crate::stall::Stall;
 pub use crate::stdio::serve_stdio;

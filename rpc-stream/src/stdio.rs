@@ -22,19 +22,34 @@ pub async fn serve_stdio(responder: Responder, framing: Framing) -> io::Result<(
 impl Connection {
     /// Serves standard input and output, until the input ends and every call is answered.
     ///
-    /// On Unix it takes standard output for itself, for the rest of the process's life: whatever a
-    /// logger, a `println!` or a child process writes there goes to standard error instead.
+    /// On Unix it takes both for itself, for the rest of the process's life: whatever a logger, a
+    /// `println!` or a child process writes goes to standard error instead, and whatever else reads
+    /// standard input finds it empty.
     ///
     /// # Errors
     ///
     /// If standard input or output fails.
-    pub async fn serve_stdio(self, framing: Framing) -> io::Result<()> {
+    pub async fn serve_stdio(mut self, framing: Framing) -> io::Result<()> {
+        self.is_stdio = true;
         // A runtime waits for tokio's own `stdin` when it is dropped, which is until the client
         // writes again. Nothing waits for these threads.
-        let reader = Unblock::with_capacity(PIPE_CAPACITY, io::stdin());
+        let reader = Unblock::with_capacity(PIPE_CAPACITY, take_stdin()?);
         let writer = Unblock::with_capacity(PIPE_CAPACITY, take_stdout()?);
         self.serve_io(reader.compat(), writer.compat_write(), framing).await
     }
+}
+
+#[cfg(unix)]
+fn take_stdin() -> io::Result<impl io::Read + Send> {
+    let private = std::fs::File::from(rustix::stdio::stdin().try_clone_to_owned()?);
+    rustix::stdio::dup2_stdin(std::fs::File::open("/dev/null")?)?;
+    // If the program has read a line of its own, more may be left in the standard library's buffer.
+    Ok(io::Read::chain(io::stdin(), private))
+}
+
+#[cfg(not(unix))]
+fn take_stdin() -> io::Result<io::Stdin> {
+    Ok(io::stdin())
 }
 
 #[cfg(unix)]

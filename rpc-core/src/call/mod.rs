@@ -23,6 +23,7 @@ pub(crate) use pool::ThreadPool;
 pub use trace::Spans;
 use watch::Watch;
 pub(crate) use watch::try_at_once;
+pub use watch::within;
 
 use crate::error::contain;
 use crate::table::Table;

@@ -8,7 +8,7 @@ use std::task::{self, Poll, Waker, ready};
 use std::time::{Duration, Instant};
 
 use futures_util::FutureExt;
-use futures_util::future::{BoxFuture, select};
+use futures_util::future::{BoxFuture, Either, select};
 
 use super::alarm;
 use crate::{Cancellation, Error, Id};
@@ -119,6 +119,15 @@ async fn interruption(
     match cancellation {
         Some((it, id)) => select(timed_out, pin!(it.wait(id))).await.factor_first().0,
         None => timed_out.await,
+    }
+}
+
+/// Gives up on `future` after `limit`, with or without a runtime that has timers.
+pub async fn within<T>(limit: Duration, future: impl Future<Output = T>) -> Option<T> {
+    let timed_out = Box::pin(interruption(Instant::now(), nanos(limit), None));
+    match select(pin!(future), timed_out).await {
+        Either::Left((output, _)) => Some(output),
+        Either::Right(_) => None,
     }
 }
 

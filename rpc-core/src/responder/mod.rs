@@ -16,8 +16,8 @@ use crate::response::{Draft, Sink};
 use crate::subscription::Claim;
 use crate::telemetry::Gauge;
 use crate::{
-    Catalogue, Context, Error, Id, InvalidRequest, Request, Response, Subscription, Subscriptions,
-    batch, request,
+    Budget, Catalogue, Context, Error, Id, InvalidRequest, Request, Response, Subscription,
+    Subscriptions, batch, request,
 };
 
 /// Answers JSON-RPC messages from any transport. It is cheap to clone, and needs no runtime.
@@ -148,6 +148,15 @@ impl Responder {
     /// The longest message in bytes. A transport should stop reading one that grows past it.
     pub fn max_request_size(&self) -> usize {
         self.inner.settings.rules.max_size
+    }
+
+    /// A budget of `limit` bytes for the messages of `transport`, or of one largest message if
+    /// that is more.
+    #[doc(hidden)]
+    pub fn budget(&self, limit: usize, transport: &'static str) -> Budget {
+        let (request, response) = (self.max_request_size(), self.inner.settings.max_response_size);
+        let gauge = self.meter().buffered_bytes(transport);
+        Budget::new(limit.max(request).max(response), request, gauge)
     }
 }
 

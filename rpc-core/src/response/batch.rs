@@ -29,6 +29,17 @@ impl BatchResponse {
             error: place.error.clone(),
         })
     }
+
+    pub(super) fn map(self, change: impl Fn(SingleResponse) -> SingleResponse) -> Self {
+        let (mut wire, mut places) = (vec![b'['], Vec::with_capacity(self.places.len()));
+        for (index, response) in self.responses().map(change).enumerate() {
+            let span = wire.len()..wire.len() + response.wire.len();
+            wire.extend_from_slice(&response.wire);
+            wire.push(if index + 1 < self.places.len() { b',' } else { b']' });
+            places.push(Place { index, span, id_len: response.id_len, error: response.error });
+        }
+        Self { wire, places }
+    }
 }
 
 impl fmt::Debug for BatchResponse {

@@ -1,6 +1,7 @@
 //! From results to a [`Response`], and from there to bytes.
 
 mod batch;
+mod memory;
 mod output;
 mod refusal;
 mod single;
@@ -8,6 +9,7 @@ mod sink;
 
 pub use batch::BatchResponse;
 pub(crate) use batch::Replies;
+pub(crate) use memory::trim;
 pub use output::Output;
 use serde_json::Value;
 pub(crate) use single::Draft;

@@ -11,8 +11,9 @@ use futures_util::Stream;
 use futures_util::task::AtomicWaker;
 
 use super::Pump;
-use crate::Error;
+use crate::response::trim;
 use crate::telemetry::{Gauge, Held};
+use crate::{Budget, Error};
 
 pub(super) struct Seats {
     limit: usize,
@@ -77,7 +78,7 @@ impl Seat {
 
     pub(super) fn occupy(self, pump: Pump) -> Subscription {
         *lock(&self.occupant.pump) = Some(pump);
-        Subscription { seat: self, counted: None }
+        Subscription { seat: self, counted: None, budget: None }
     }
 
     fn give_up(&self) {
@@ -99,12 +100,19 @@ impl Drop for Seat {
 pub struct Subscription {
     seat: Seat,
     counted: Option<Held>,
+    budget: Option<Budget>,
 }
 
 impl Subscription {
     /// The id that the client was given.
     pub fn id(&self) -> &str {
         self.seat.id()
+    }
+
+    /// Makes it end with an error at the first event that `budget` has no room for.
+    #[doc(hidden)]
+    pub fn within(self, budget: Budget) -> Self {
+        Self { budget: Some(budget), ..self }
     }
 
     pub(crate) fn count_in(&mut self, open: &Gauge) {
@@ -121,7 +129,15 @@ impl Stream for Subscription {
         let mut pump = lock(pump);
         let last = match &mut *pump {
             Some(pump) if !is_evicted.load(Ordering::SeqCst) => match ready!(pump.poll(task)) {
-                Ok(Some(event)) => return Poll::Ready(Some(event)),
+                Ok(Some(mut event)) => match &self.budget {
+                    Some(budget) if !budget.has_room_for(event.len()) => {
+                        Some(pump.error_event(budget.no_room("an event")))
+                    }
+                    _ => {
+                        trim(&mut event);
+                        return Poll::Ready(Some(event));
+                    }
+                },
                 Ok(None) => None,
                 Err(error) => Some(pump.error_event(error)),
             },

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use std::task::{self, Poll, Waker, ready};
 
 use rpc_core::{
-    Cancellation, Context, Error, Id, Request, Responder, Response, SingleRequest, Subscription,
-    Subscriptions,
+    Budget, Cancellation, Context, Error, Id, Lease, Request, Responder, Response, SingleRequest,
+    Subscription, Subscriptions,
 };
 use tokio::task::JoinSet;
 
@@ -19,8 +19,13 @@ use super::tickets::{Number, Tickets};
 
 const MAX_QUEUED_BYTES: usize = 32 * 1024 * 1024;
 
-/// A message's response, and the subscriptions that it opened.
-pub(super) type Answer = (Response, Vec<Subscription>);
+/// What has come of a message.
+pub(super) struct Answer {
+    pub(super) response: Response,
+    /// The room for a large response, until the outbox has it.
+    pub(super) lease: Option<Lease>,
+    pub(super) opened: Vec<Subscription>,
+}
 
 pub(super) struct Calls {
     shared: Arc<Shared>,
@@ -29,8 +34,10 @@ pub(super) struct Calls {
     numbers: HashMap<tokio::task::Id, Number>,
     tickets: Tickets,
     /// In order of arrival. It is a map so that a cancel need not search it.
-    queue: BTreeMap<Number, Queued>,
+    queue: BTreeMap<Number, Message>,
     queued_bytes: usize,
+    queue_lease: Lease,
+    has_gone: bool,
 }
 
 /// What every call needs.
@@ -38,26 +45,44 @@ struct Shared {
     responder: Responder,
     context: Context,
     subscriptions: Subscriptions,
+    budget: Budget,
 }
 
-struct Queued {
+struct Message {
     request: Request<'static>,
     signal: Cancellation,
     size: usize,
 }
 
 impl Calls {
-    pub(super) fn new(responder: Responder, context: Context, limits: ConnectionLimits) -> Self {
+    pub(super) fn new(
+        responder: Responder,
+        context: Context,
+        limits: ConnectionLimits,
+        budget: Budget,
+    ) -> Self {
         let subscriptions = Subscriptions::new(limits.subscriptions);
         Self {
-            shared: Arc::new(Shared { responder, context, subscriptions }),
+            queue_lease: budget.lease(),
+            shared: Arc::new(Shared { responder, context, subscriptions, budget }),
             limits,
             running: JoinSet::new(),
             numbers: HashMap::new(),
             tickets: Tickets::default(),
             queue: BTreeMap::new(),
             queued_bytes: 0,
+            has_gone: false,
         }
+    }
+
+    pub(super) fn budget(&self) -> &Budget {
+        &self.shared.budget
+    }
+
+    /// The answer to a message that could not be read.
+    pub(super) fn refuse(&self, error: Error) -> Response {
+        self.shared.responder.meter().refused(error.code());
+        error.into()
     }
 
     pub(super) fn is_idle(&self) -> bool {
@@ -70,7 +95,13 @@ impl Calls {
     }
 
     fn exceeds_the_queue(&self, messages: usize, bytes: usize) -> bool {
-        messages > self.limits.queued || (messages > 1 && bytes > MAX_QUEUED_BYTES)
+        let is_too_large = || bytes > MAX_QUEUED_BYTES || !self.budget().has_room_for(bytes);
+        messages > self.limits.queued || (messages > 1 && is_too_large())
+    }
+
+    fn set_queued_bytes(&mut self, bytes: usize) {
+        self.queued_bytes = bytes;
+        self.queue_lease.resize(bytes);
     }
 
     /// Takes a message in, and puts whatever can be answered at once in `outbox`.
@@ -86,7 +117,7 @@ impl Calls {
             }
             _ if stopping => {
                 let error = Error::new(Error::CANCELLED, "Cancelled: the server is shutting down");
-                outbox.reply(request.refuse(error));
+                outbox.reply(self.shared.responder.refuse(&request, error));
             }
             _ => self.admit(&request, message.len(), outbox),
         }
@@ -98,9 +129,14 @@ impl Calls {
 
     fn admit(&mut self, request: &Request<'_>, size: usize, outbox: &mut Outbox) {
         let signal = Cancellation::new();
+        if self.has_gone {
+            signal.cancel();
+        }
         if self.queue.is_empty() && self.running.len() < self.limits.running {
             let ticket = |tickets: &mut Tickets| tickets.issue(request, signal.clone());
-            if let Some(answer) = self.start(request.clone().into_owned(), signal.clone(), ticket) {
+            let message =
+                Message { request: request.clone().into_owned(), signal: signal.clone(), size };
+            if let Some(answer) = self.start(message, ticket) {
                 outbox.answer(answer);
             }
             return;
@@ -112,25 +148,34 @@ impl Calls {
             let why = format!(
                 "Over a limit: this connection has {running} calls running and {queued} waiting"
             );
-            return outbox.reply(request.refuse(Error::new(Error::OVER_LIMIT, why)));
+            let error = Error::new(Error::OVER_LIMIT, why);
+            return outbox.reply(self.shared.responder.refuse(request, error));
         }
-        self.queued_bytes += size;
+        self.set_queued_bytes(self.queued_bytes + size);
         let number = self.tickets.issue(request, signal.clone());
-        self.queue.insert(number, Queued { request: request.clone().into_owned(), signal, size });
+        self.queue.insert(number, Message { request: request.clone().into_owned(), signal, size });
     }
 
     /// Polls the message here, which starts calls in their order of arrival. Only one that has to
     /// wait gets a task and a ticket.
     fn start(
         &mut self,
-        request: Request<'static>,
-        signal: Cancellation,
+        Message { request, signal, size }: Message,
         ticket: impl FnOnce(&mut Tickets) -> Number,
     ) -> Option<Answer> {
         let shared = self.shared.clone();
         let mut answer = Box::pin(async move {
             let context = shared.context.with(signal);
-            shared.subscriptions.execute(&shared.responder, request, &context).await
+            let held = (size >= Budget::GRAIN).then(|| {
+                let mut lease = shared.budget.lease();
+                lease.resize(size);
+                lease
+            });
+            let (response, opened) =
+                shared.subscriptions.execute(&shared.responder, request, &context).await;
+            drop(held);
+            let (response, lease) = shared.budget.fit(response);
+            Answer { response, lease, opened }
         });
         match answer.as_mut().poll(&mut task::Context::from_waker(Waker::noop())) {
             Poll::Ready(answer) => Some(answer),
@@ -147,8 +192,8 @@ impl Calls {
             if let Entry::Occupied(queued) = self.queue.entry(number)
                 && matches!(queued.get().request, Request::Single(_))
             {
-                let Queued { request, size, .. } = queued.remove();
-                self.queued_bytes -= size;
+                let Message { request, size, .. } = queued.remove();
+                self.set_queued_bytes(self.queued_bytes - size);
                 self.tickets.release(number);
                 outbox.reply(request.refuse(Error::new(Error::CANCELLED, "Cancelled")));
             }
@@ -159,10 +204,10 @@ impl Calls {
     pub(super) fn poll_answer(&mut self, task: &mut task::Context<'_>) -> Poll<Option<Answer>> {
         loop {
             while self.running.len() < self.limits.running
-                && let Some((number, Queued { request, signal, size })) = self.queue.pop_first()
+                && let Some((number, message)) = self.queue.pop_first()
             {
-                self.queued_bytes -= size;
-                if let Some(answer) = self.start(request, signal, |_| number) {
+                self.set_queued_bytes(self.queued_bytes - message.size);
+                if let Some(answer) = self.start(message, |_| number) {
                     self.tickets.release(number);
                     return Poll::Ready(Some(answer));
                 }
@@ -187,9 +232,29 @@ impl Calls {
         }
     }
 
+    /// Cancels every call, and those still to be read.
+    pub(super) fn cancel_all(&mut self) {
+        self.has_gone = true;
+        self.tickets.cancel_all();
+    }
+
+    /// Drops the answers that are ready, and waits for more for as long as the queue is overfull.
+    pub(super) async fn make_room(&mut self) {
+        poll_fn(|task| {
+            loop {
+                match self.poll_answer(task) {
+                    Poll::Ready(Some(_)) => {}
+                    Poll::Pending if self.is_overfull() => return Poll::Pending,
+                    _ => return Poll::Ready(()),
+                }
+            }
+        })
+        .await;
+    }
+
     /// Cancels every call, and waits for what the responder runs to its end all the same.
     pub(super) async fn abandon(&mut self) {
-        self.tickets.cancel_all();
+        self.cancel_all();
         while poll_fn(|task| self.poll_answer(task)).await.is_some() {}
     }
 }

@@ -10,54 +10,40 @@ use std::task::{self, Poll};
 use std::{io, mem};
 
 use futures_util::{Sink, SinkExt, Stream};
-use rpc_core::Error;
 use tokio::task::{coop, yield_now};
 
+use super::Fault;
 use super::calls::Calls;
+use super::ending::{self, Backlog};
 use super::outbox::Outbox;
 use super::turn::Turn;
 
-/// What a transport yields in place of a message.
-#[derive(Debug)]
-pub(crate) enum Fault {
-    /// One message was passed over. The next can be read.
-    Skipped(Error),
-    /// There is no telling where the next message starts.
-    Broken(Error),
-    /// The client has gone.
-    Io(io::Error),
-}
-
-impl From<io::Error> for Fault {
-    fn from(error: io::Error) -> Self {
-        Self::Io(error)
-    }
-}
-
-/// Runs until all is answered or the transport fails, and then drops the transport.
+/// Runs until all is answered or the transport fails, and then drops `outgoing`. Gives whether the
+/// client may still be sending.
 pub(super) async fn run(
-    incoming: impl Stream<Item = Result<impl AsRef<[u8]>, Fault>>,
+    incoming: Pin<&mut impl Stream<Item = Result<impl AsRef<[u8]>, Fault>>>,
     outgoing: impl Sink<Vec<u8>, Error = io::Error>,
     calls: &mut Calls,
     stopping: &AtomicBool,
-) -> io::Result<()> {
-    let (incoming, outgoing) = (pin!(incoming), pin!(outgoing));
-    let mut exchange =
-        Exchange { incoming: Some(incoming), outgoing, calls, outbox: Outbox::default(), stopping };
-    loop {
-        let mut has_more = false;
-        for step in [Exchange::receive, Exchange::collect, Exchange::send] {
-            has_more |= poll_fn(|task| Poll::Ready(step(&mut exchange, task))).await?;
-            // Once a step has used up tokio's budget, all I/O in the next would be refused.
-            if !coop::has_budget_remaining() {
-                yield_now().await;
-                has_more = true;
-            }
+) -> io::Result<bool> {
+    let mut exchange = Exchange {
+        incoming,
+        input: Input::Open,
+        outgoing: pin!(outgoing),
+        outbox: Outbox::new(calls.budget()),
+        calls,
+        stopping,
+        paused_reading: false,
+        paused_collecting: false,
+    };
+    match (exchange.answer_all().await, exchange.input) {
+        (Ok(()), Input::Ended) => exchange.outgoing.close().await.map(|()| false),
+        (Ok(()), _) => ending::close(exchange.incoming, exchange.outgoing).await,
+        (Err(error), Input::Open) => {
+            exchange.take_the_backlog().await;
+            Err(error)
         }
-        if exchange.is_ending() && exchange.calls.is_idle() && exchange.outbox.is_empty() {
-            return exchange.outgoing.close().await;
-        }
-        if has_more { yield_now().await } else { woken().await }
+        (Err(error), _) => Err(error),
     }
 }
 
@@ -71,12 +57,24 @@ fn woken() -> impl Future<Output = ()> {
 }
 
 struct Exchange<'a, I, O> {
-    /// `None` once the input has ended.
-    incoming: Option<Pin<&'a mut I>>,
+    incoming: Pin<&'a mut I>,
+    input: Input,
     outgoing: Pin<&'a mut O>,
     calls: &'a mut Calls,
     outbox: Outbox,
     stopping: &'a AtomicBool,
+    /// A step that has paused has left no waker.
+    paused_reading: bool,
+    paused_collecting: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Input {
+    Open,
+    /// Bytes may come, but no more messages.
+    Broken,
+    /// It has ended or failed.
+    Ended,
 }
 
 /// Each step gives whether it leaves work that no waker will announce.
@@ -86,57 +84,103 @@ where
     I: Stream<Item = Result<M, Fault>>,
     O: Sink<Vec<u8>, Error = io::Error>,
 {
+    async fn answer_all(&mut self) -> io::Result<()> {
+        loop {
+            let mut has_more = false;
+            for step in [Self::receive, Self::collect, Self::send] {
+                has_more |= poll_fn(|task| Poll::Ready(step(self, task))).await?;
+                // Once a step has used up tokio's budget, all I/O in the next would be refused.
+                if !coop::has_budget_remaining() {
+                    yield_now().await;
+                    has_more = true;
+                }
+            }
+            if self.is_ending() && self.calls.is_idle() && self.outbox.is_empty() {
+                return Ok(());
+            }
+            has_more |= (self.paused_reading && self.may_read())
+                || (self.paused_collecting && !self.outbox.is_full());
+            if has_more { yield_now().await } else { woken().await }
+        }
+    }
+
     fn receive(&mut self, task: &mut task::Context<'_>) -> io::Result<bool> {
         let mut turn = Turn::new();
-        while let Some(incoming) = &mut self.incoming
-            && !self.outbox.is_full()
-            && !self.calls.is_overfull()
-            && let Poll::Ready(next) = incoming.as_mut().poll_next(task)
-        {
+        loop {
+            self.paused_reading = !self.may_read();
+            if self.paused_reading {
+                return Ok(false);
+            }
+            let Poll::Ready(next) = self.incoming.as_mut().poll_next(task) else {
+                return Ok(false);
+            };
             match next {
-                Some(Ok(message)) => {
-                    let stopping = self.stopping.load(Ordering::Relaxed);
-                    self.calls.receive(message.as_ref(), stopping, &mut self.outbox);
-                }
-                Some(Err(Fault::Skipped(error))) => self.outbox.reply(error.into()),
+                Some(Ok(message)) => self.hand_on(message.as_ref()),
+                Some(Err(Fault::Skipped(error))) => self.outbox.reply(self.calls.refuse(error)),
                 Some(Err(Fault::Broken(error))) => {
                     tracing::warn!(%error, "closing a connection whose framing is broken");
-                    self.outbox.reply(error.into());
-                    self.incoming = None;
+                    self.outbox.reply(self.calls.refuse(error));
+                    self.end_input(Input::Broken);
                 }
-                Some(Err(Fault::Io(error))) => return Err(error),
-                None => self.incoming = None,
+                Some(Err(Fault::Io(error))) => {
+                    self.end_input(Input::Ended);
+                    return Err(error);
+                }
+                None => self.end_input(Input::Ended),
             }
             if turn.spend() {
                 return Ok(true);
             }
         }
-        Ok(false)
+    }
+
+    fn may_read(&self) -> bool {
+        self.input == Input::Open && !self.outbox.is_full() && !self.calls.is_overfull()
+    }
+
+    fn hand_on(&mut self, message: &[u8]) {
+        self.calls.receive(message, self.stopping.load(Ordering::Relaxed), &mut self.outbox);
+    }
+
+    fn end_input(&mut self, how: Input) {
+        self.input = how;
     }
 
     fn collect(&mut self, task: &mut task::Context<'_>) -> io::Result<bool> {
-        let (mut turn, held_input_back) = (Turn::new(), self.calls.is_overfull());
-        while !self.outbox.is_full()
-            && let Poll::Ready(Some(answer)) = self.calls.poll_answer(task)
-        {
+        let mut turn = Turn::new();
+        loop {
+            self.paused_collecting = self.outbox.is_full();
+            if self.paused_collecting {
+                return Ok(false);
+            }
+            let Poll::Ready(Some(answer)) = self.calls.poll_answer(task) else { return Ok(false) };
             self.outbox.answer(answer);
             if turn.spend() {
                 return Ok(true);
             }
         }
-        Ok(held_input_back && !self.calls.is_overfull())
     }
 
     fn send(&mut self, task: &mut task::Context<'_>) -> io::Result<bool> {
         if self.is_ending() {
             self.outbox.wind_down();
         }
-        let held_the_others_back = self.outbox.is_full();
-        let has_events = self.outbox.poll_send(self.outgoing.as_mut(), task)? == Poll::Ready(true);
-        Ok(has_events || (held_the_others_back && !self.outbox.is_full()))
+        Ok(self.outbox.poll_send(self.outgoing.as_mut(), task)? == Poll::Ready(true))
     }
 
     fn is_ending(&self) -> bool {
-        self.incoming.is_none() || self.stopping.load(Ordering::Relaxed)
+        self.input != Input::Open || self.stopping.load(Ordering::Relaxed)
+    }
+
+    /// After a write has failed, starts the notifications that the client had already sent.
+    async fn take_the_backlog(&mut self) {
+        self.calls.cancel_all();
+        let mut backlog = Backlog::new();
+        loop {
+            self.outbox.clear();
+            self.calls.make_room().await;
+            let Some(message) = backlog.next(self.incoming.as_mut()).await else { return };
+            self.hand_on(message.as_ref());
+        }
     }
 }

@@ -2,7 +2,9 @@
 
 mod calls;
 mod cancel;
+mod ending;
 mod exchange;
+mod fault;
 mod limits;
 mod outbox;
 mod tickets;
@@ -16,11 +18,11 @@ use std::time::Duration;
 use std::{fmt, io};
 
 use calls::Calls;
-pub(crate) use exchange::Fault;
+pub(crate) use fault::Fault;
 use futures_util::future::{BoxFuture, select};
 use futures_util::{FutureExt, Sink, SinkExt, Stream, TryStreamExt};
 pub use limits::ConnectionLimits;
-use rpc_core::{Context, Responder};
+use rpc_core::{Budget, Context, Responder, within};
 use tokio::io::{AsyncRead, AsyncWrite};
 
 use crate::Framing;
@@ -34,8 +36,11 @@ pub(crate) const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(30);
 /// | when | calls | notifications and calls with a callback | subscriptions |
 /// |---|---|---|---|
 /// | the input ends | are answered | run to their end | send up to 1,024 events that are ready, and end |
-/// | reading or writing fails | are cancelled | run to their end | end |
+/// | reading or writing fails | are cancelled | run to their end, those that were sent and not yet read too | end |
 /// | [`until`](Self::until) fires | are answered, up to a deadline | likewise | as when the input ends |
+///
+/// If the input is still open by then, it is read and thrown away until the client closes or falls
+/// silent, so that no reset destroys the last replies.
 ///
 /// Dropping the future drops all of them at once.
 #[must_use = "it does nothing until it serves"]
@@ -45,6 +50,9 @@ pub struct Connection {
     limits: ConnectionLimits,
     shutdown: BoxFuture<'static, ()>,
     shutdown_timeout: Duration,
+    budget: Budget,
+    /// Pipes are never reset, and the process is likely to end when they do.
+    pub(crate) is_stdio: bool,
 }
 
 impl Connection {
@@ -56,6 +64,8 @@ impl Connection {
             limits: ConnectionLimits::new(),
             shutdown: Box::pin(pending()),
             shutdown_timeout: SHUTDOWN_TIMEOUT,
+            budget: Budget::unlimited(),
+            is_stdio: false,
         }
     }
 
@@ -84,6 +94,13 @@ impl Connection {
         self
     }
 
+    /// The budget that it shares with the other connections of a listener or an endpoint.
+    #[doc(hidden)]
+    pub fn budget(mut self, budget: Budget) -> Self {
+        self.budget = budget;
+        self
+    }
+
     /// Serves a stream of bytes. [`tokio::io::split`] makes the two halves out of one.
     ///
     /// # Errors
@@ -96,7 +113,7 @@ impl Connection {
         writer: impl AsyncWrite,
         framing: Framing,
     ) -> io::Result<()> {
-        let incoming = framing.read(reader, self.responder.max_request_size());
+        let incoming = framing.read(reader, self.responder.max_request_size()).within(&self.budget);
         self.serve(incoming, framing.write(writer)).await
     }
 
@@ -128,7 +145,7 @@ impl Connection {
         incoming: impl Stream<Item = Result<impl AsRef<[u8]>, Fault>>,
         outgoing: impl Sink<Vec<u8>, Error = io::Error>,
     ) -> io::Result<()> {
-        let mut calls = Calls::new(self.responder, self.context, self.limits);
+        let mut calls = Calls::new(self.responder.clone(), self.context, self.limits, self.budget);
         let stopping = AtomicBool::new(false);
         let mut outcome = Ok(());
         let deadline = async {
@@ -138,8 +155,17 @@ impl Connection {
             tracing::warn!("dropping a connection that is still busy at the shutdown deadline");
         };
         let serving = async {
-            outcome = exchange::run(incoming, outgoing, &mut calls, &stopping).await;
+            {
+                let mut incoming = pin!(incoming);
+                match exchange::run(incoming.as_mut(), outgoing, &mut calls, &stopping).await {
+                    Ok(true) if !self.is_stdio => ending::linger(incoming).await,
+                    ended => outcome = ended.map(drop),
+                }
+            }
             calls.abandon().await;
+            if self.is_stdio || stopping.load(Ordering::Relaxed) {
+                within(self.shutdown_timeout, self.responder.blocking_calls_ended()).await;
+            }
         };
         // The deadline is polled first, so the wake that sets the flag also shows it to the loop.
         select(pin!(deadline), pin!(serving)).await;

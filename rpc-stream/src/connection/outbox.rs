@@ -7,7 +7,7 @@ use std::task::{self, Poll, ready};
 
 use futures_util::stream::SelectAll;
 use futures_util::{Sink, StreamExt};
-use rpc_core::{Response, Subscription};
+use rpc_core::{Budget, Lease, Response, Subscription};
 use tokio::task::coop;
 
 use super::calls::Answer;
@@ -21,40 +21,71 @@ const KEPT_ROOM: usize = 128;
 const LAST_EVENTS: usize = 1024;
 
 /// An event is drawn only when it can be written, so none is ever held here.
-#[derive(Default)]
 pub(super) struct Outbox {
     replies: VecDeque<Vec<u8>>,
     memory: usize,
+    /// The size of the last message that the sink took, until that is known to be written.
+    in_sink: usize,
+    lease: Lease,
     subscriptions: SelectAll<Subscription>,
     /// How many more events may be sent, once the connection is ending.
     last_events: Option<usize>,
     sink: SinkState,
 }
 
-#[derive(Default, PartialEq)]
+#[derive(PartialEq)]
 enum SinkState {
-    #[default]
     Flushed,
     Fed,
     Flushing,
 }
 
 impl Outbox {
+    pub(super) fn new(budget: &Budget) -> Self {
+        Self {
+            replies: VecDeque::new(),
+            memory: 0,
+            in_sink: 0,
+            lease: budget.lease(),
+            subscriptions: SelectAll::new(),
+            last_events: None,
+            sink: SinkState::Flushed,
+        }
+    }
+
     pub(super) fn reply(&mut self, response: Response) {
         if let Some(reply) = response.into_bytes() {
             self.memory += reply.capacity();
             self.replies.push_back(reply);
+            self.settle(self.in_sink);
         }
     }
 
     /// Replies go out before events, so a subscription's id precedes its first.
-    pub(super) fn answer(&mut self, (response, opened): Answer) {
+    pub(super) fn answer(&mut self, Answer { response, lease, opened }: Answer) {
+        drop(lease);
         self.reply(response);
-        self.subscriptions.extend(opened);
+        let budget = self.lease.budget();
+        self.subscriptions.extend(opened.into_iter().map(|it| it.within(budget.clone())));
     }
 
+    fn settle(&mut self, in_sink: usize) {
+        self.in_sink = in_sink;
+        self.lease.resize(self.memory + in_sink);
+    }
+
+    /// Drops all that waits, for a client that has gone.
+    pub(super) fn clear(&mut self) {
+        self.replies.clear();
+        self.subscriptions.clear();
+        self.memory = 0;
+        self.settle(0);
+    }
+
+    /// It is full early when the budget could not take as much again, since a call that waits
+    /// loses nothing, and one that runs might lose its result.
     pub(super) fn is_full(&self) -> bool {
-        self.memory >= FULL
+        self.memory >= FULL || !self.lease.budget().has_room_for(self.memory + self.in_sink)
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -77,8 +108,7 @@ impl Outbox {
         task: &mut task::Context<'_>,
     ) -> Poll<io::Result<bool>> {
         if self.sink == SinkState::Flushing {
-            ready!(sink.as_mut().poll_flush(task))?;
-            self.sink = SinkState::Flushed;
+            ready!(self.poll_flush(sink.as_mut(), task))?;
         }
         let (mut turn, mut has_events) = (None, false);
         while !has_events && self.has_sources() {
@@ -92,16 +122,27 @@ impl Outbox {
             } else {
                 break;
             };
+            self.settle(message.capacity());
             sink.as_mut().start_send(message)?;
             self.sink = SinkState::Fed;
         }
         if self.sink == SinkState::Fed {
             self.replies.shrink_to(KEPT_ROOM);
             self.sink = SinkState::Flushing;
-            ready!(sink.poll_flush(task))?;
-            self.sink = SinkState::Flushed;
+            ready!(self.poll_flush(sink, task))?;
         }
         Poll::Ready(Ok(has_events))
+    }
+
+    fn poll_flush(
+        &mut self,
+        sink: Pin<&mut impl Sink<Vec<u8>, Error = io::Error>>,
+        task: &mut task::Context<'_>,
+    ) -> Poll<io::Result<()>> {
+        ready!(sink.poll_flush(task))?;
+        self.sink = SinkState::Flushed;
+        self.settle(0);
+        Poll::Ready(Ok(()))
     }
 
     fn next_event(&mut self, task: &mut task::Context<'_>) -> Option<Vec<u8>> {

@@ -2,21 +2,17 @@
 
 mod content_length;
 mod lines;
+mod reader;
 mod writer;
 
 use bytes::BytesMut;
 use content_length::ContentLength;
-use futures_util::{Stream, StreamExt};
 use lines::Lines;
+use reader::Reader;
 use rpc_core::Error;
-use tokio::io::AsyncRead;
-use tokio_util::codec::{Decoder, FramedRead};
 use writer::Writer;
 
 use crate::connection::Fault;
-
-/// The least room that a read is given, and all that an idle connection keeps.
-const READ_SIZE: usize = 4096;
 
 /// How messages are told apart in a stream of bytes.
 ///
@@ -33,17 +29,12 @@ pub enum Framing {
 }
 
 impl Framing {
-    pub(crate) fn read(
-        self,
-        reader: impl AsyncRead,
-        limit: usize,
-    ) -> impl Stream<Item = Result<BytesMut, Fault>> {
+    pub(crate) fn read<R>(self, reader: R, limit: usize) -> Reader<R> {
         let syntax = match self {
             Self::Lines => Syntax::Lines(Lines::new(limit)),
             Self::ContentLength => Syntax::ContentLength(ContentLength::new(limit)),
         };
-        let frames = Frames { syntax, has_grown: false };
-        FramedRead::with_capacity(reader, frames, READ_SIZE).map(Result::flatten)
+        Reader::new(reader, syntax)
     }
 
     pub(crate) fn write<W>(self, writer: W) -> Writer<W> {
@@ -59,36 +50,19 @@ enum Syntax {
     ContentLength(ContentLength),
 }
 
-struct Frames {
-    syntax: Syntax,
-    has_grown: bool,
-}
-
-impl Decoder for Frames {
-    type Item = Frame;
-    type Error = Fault;
-
-    fn decode(&mut self, input: &mut BytesMut) -> Result<Option<Frame>, Fault> {
-        self.has_grown |= input.capacity() > 4 * READ_SIZE;
-        let frame = match &mut self.syntax {
-            Syntax::Lines(lines) => lines.next(input),
-            Syntax::ContentLength(frames) => frames.next(input),
-        };
-        if frame.is_none() {
-            // One large message should not cost memory for the rest of the connection's life.
-            if input.is_empty() && std::mem::take(&mut self.has_grown) {
-                *input = BytesMut::new();
-            }
-            input.reserve(READ_SIZE);
+impl Syntax {
+    fn next(&mut self, input: &mut BytesMut) -> Option<Frame> {
+        match self {
+            Self::Lines(lines) => lines.next(input),
+            Self::ContentLength(frames) => frames.next(input),
         }
-        Ok(frame)
     }
 
-    fn decode_eof(&mut self, input: &mut BytesMut) -> Result<Option<Frame>, Fault> {
-        Ok(self.decode(input)?.or_else(|| match &mut self.syntax {
-            Syntax::Lines(lines) => lines.last(input),
-            Syntax::ContentLength(frames) => frames.last(input),
-        }))
+    fn last(&mut self, input: &mut BytesMut) -> Option<Frame> {
+        match self {
+            Self::Lines(lines) => lines.last(input),
+            Self::ContentLength(frames) => frames.last(input),
+        }
     }
 }
 

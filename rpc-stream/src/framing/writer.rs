@@ -37,6 +37,7 @@ impl<W: AsyncWrite> Sink<Vec<u8>> for Writer<W> {
         match self.framing {
             Framing::Lines => {
                 join_lines(&mut message);
+                message.reserve_exact(1);
                 message.push(b'\n');
             }
             Framing::ContentLength => {

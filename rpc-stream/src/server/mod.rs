@@ -2,8 +2,10 @@
 
 mod listener;
 mod peer;
+mod tcp;
 #[cfg(unix)]
 mod unix;
+mod watched;
 
 use std::future::pending;
 use std::io;
@@ -14,11 +16,12 @@ use std::time::Duration;
 use futures_util::future::select;
 pub use listener::Listener;
 pub use peer::Peer;
-use rpc_core::{Context, Responder};
+use rpc_core::{Budget, ClientAddress, Context, Responder};
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 #[cfg(unix)]
 pub use unix::bind_unix;
+use watched::Watched;
 
 use crate::connection::SHUTDOWN_TIMEOUT;
 use crate::{Connection, ConnectionLimits, Framing};
@@ -38,6 +41,8 @@ pub struct Server {
     context: Context,
     limits: ConnectionLimits,
     max_connections: usize,
+    max_buffered_bytes: usize,
+    write_timeout: Option<Duration>,
     shutdown_timeout: Duration,
 }
 
@@ -50,6 +55,8 @@ impl Server {
             context: Context::new(),
             limits: ConnectionLimits::new(),
             max_connections: 10_000,
+            max_buffered_bytes: Budget::DEFAULT_LIMIT,
+            write_timeout: None,
             shutdown_timeout: SHUTDOWN_TIMEOUT,
         }
     }
@@ -71,6 +78,23 @@ impl Server {
     /// at least 1. One whose client has gone counts until its notifications have run.
     pub fn max_connections(mut self, connections: usize) -> Self {
         self.max_connections = connections.max(1);
+        self
+    }
+
+    /// How much memory the requests and replies of one listener take between them. 512 MiB by
+    /// default, and never less than the responder's largest request or response.
+    ///
+    /// Past it a large request waits, a large result is replaced by a -32002 which says that its
+    /// call has run, and a large event ends its subscription. Calls under 16 KiB are still answered.
+    pub fn max_buffered_bytes(mut self, bytes: usize) -> Self {
+        self.max_buffered_bytes = bytes;
+        self
+    }
+
+    /// Closes a connection whose client has read nothing for this long while a reply or an event
+    /// waits for it. There is no limit by default.
+    pub fn write_timeout(mut self, timeout: Duration) -> Self {
+        self.write_timeout = Some(timeout);
         self
     }
 
@@ -107,17 +131,22 @@ impl Server {
         select(pin!(shutdown), pin!(self.accept(listener, &mut connections, &stop))).await;
         stop.cancel();
         // Each connection keeps the deadline itself, unless a sync handler is holding its task.
-        let closed = async { while connections.join_next().await.is_some() {} };
+        let closed = async {
+            while connections.join_next().await.is_some() {}
+            self.responder.blocking_calls_ended().await;
+        };
         _ = tokio::time::timeout(self.shutdown_timeout, closed).await;
         Ok(())
     }
 
-    async fn accept(
+    async fn accept<L: Listener>(
         &self,
-        listener: impl Listener,
+        listener: L,
         connections: &mut JoinSet<()>,
         stop: &CancellationToken,
     ) {
+        let budget = self.responder.budget(self.max_buffered_bytes, L::TRANSPORT);
+        let open = self.responder.meter().connections(L::TRANSPORT);
         let mut is_failing = false;
         loop {
             while connections.try_join_next().is_some() {}
@@ -139,17 +168,30 @@ impl Server {
                 }
             };
             is_failing = false;
+            if self.write_timeout.is_some() {
+                L::show_slow_progress(&writer);
+            }
             let serving = Connection::new(self.responder.clone())
-                .context(self.context.with(peer))
+                .context(self.context_of(peer))
+                .budget(budget.clone())
                 .limits(self.limits.clone())
                 .until(stop.child_token().cancelled_owned())
                 .shutdown_timeout(self.shutdown_timeout)
-                .serve_io(reader, writer, self.framing);
+                .serve_io(reader, Watched::new(writer, self.write_timeout), self.framing);
+            let counted = open.hold();
             connections.spawn(async {
+                let _counted = counted;
                 if let Err(error) = serving.await {
                     tracing::debug!(%error, "a connection failed");
                 }
             });
+        }
+    }
+
+    fn context_of(&self, peer: Peer) -> Context {
+        match peer.address() {
+            Some(address) => self.context.with(ClientAddress::new(address.ip())).with(peer),
+            None => self.context.with(peer),
         }
     }
 }
@@ -173,6 +215,7 @@ mod tests {
     impl Accept for FailsOnce<'_> {
         type Reader = Empty;
         type Writer = Sink;
+        const TRANSPORT: &'static str = "test";
 
         fn address(&self) -> io::Result<String> {
             Ok(String::new())

@@ -6,12 +6,18 @@ use std::path::Path;
 use std::pin::Pin;
 use std::task::{self, Poll, ready};
 
-use socket2::SockRef;
+use rustix::net::{SendFlags, send};
 use tokio::io::{AsyncRead, ReadBuf};
 use tokio::net::{UnixListener, UnixStream, unix};
 
 use super::Peer;
 use super::listener::{Accept, Listener};
+
+/// Apple's systems have an option on the socket instead, which tokio sets.
+const NO_SIGPIPE: SendFlags = cfg_select! {
+    target_vendor = "apple" => { SendFlags::empty() }
+    _ => { SendFlags::NOSIGNAL }
+};
 
 /// Listens on a Unix socket at `path`, in place of one that an earlier server left behind.
 ///
@@ -51,6 +57,7 @@ impl Listener for UnixListener {}
 impl Accept for UnixListener {
     type Reader = Reader;
     type Writer = unix::OwnedWriteHalf;
+    const TRANSPORT: &'static str = "unix";
 
     fn address(&self) -> io::Result<String> {
         Ok(format!("{:?}", self.local_addr()?))
@@ -77,8 +84,10 @@ impl AsyncRead for Reader {
         let room = buffer.remaining();
         ready!(Pin::new(&mut self.0).poll_read(task, buffer))?;
         let has_ended = buffer.remaining() == room;
-        match has_ended.then(|| SockRef::from(self.0.as_ref()).send(&[])) {
-            Some(Err(error)) if error.kind() == ErrorKind::BrokenPipe => Poll::Ready(Err(error)),
+        match has_ended.then(|| send(self.0.as_ref(), &[], NO_SIGPIPE)) {
+            Some(Err(error)) if error.kind() == ErrorKind::BrokenPipe => {
+                Poll::Ready(Err(error.into()))
+            }
             _ => Poll::Ready(Ok(())),
         }
     }

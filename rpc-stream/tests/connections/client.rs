@@ -19,6 +19,10 @@ pub(crate) fn notification(tag: u64) -> Value {
     json!({"method": "wait", "params": [tag]})
 }
 
+pub(crate) fn text(len: usize) -> Value {
+    json!({"id": "text", "method": "text", "params": [len]})
+}
+
 pub(crate) fn cancel(id: impl Into<Value>) -> Value {
     json!({"jsonrpc": "2.0", "method": "$/cancelRequest", "params": {"id": id.into()}})
 }
@@ -46,6 +50,11 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Client<S> {
 
     pub(crate) async fn end_input(&mut self) {
         self.0.shutdown().await.unwrap();
+    }
+
+    /// Waits until the server has begun to send, and takes next to nothing.
+    pub(crate) async fn glimpse(&mut self) {
+        soon(self.0.fill_buf()).await.unwrap();
     }
 
     /// `None` once the server has closed.

@@ -3,7 +3,9 @@
 mod calls;
 mod cancellation;
 mod client;
+mod endings;
 mod framing;
+mod memory;
 mod sockets;
 mod stage;
 mod subscriptions;

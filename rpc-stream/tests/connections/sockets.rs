@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use rpc_stream::{Framing, Server};
 use serde_json::json;
-use tokio::net::{TcpListener, TcpStream};
+use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 use tokio::time::timeout;
@@ -15,30 +15,37 @@ use tokio::time::timeout;
 use crate::client::{Client, notification, wait};
 use crate::stage::{Stage, soon};
 
-struct Running {
-    address: SocketAddr,
+pub(crate) struct Running {
+    pub(crate) address: SocketAddr,
     stop: oneshot::Sender<()>,
     task: JoinHandle<io::Result<()>>,
 }
 
 impl Running {
-    async fn start(server: Server) -> Self {
+    pub(crate) async fn start(server: Server) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let (address, (stop, stopped)) = (listener.local_addr().unwrap(), oneshot::channel());
         Self { address, stop, task: tokio::spawn(server.serve_until(listener, stopped)) }
     }
 
-    async fn connect(&self) -> Client<TcpStream> {
+    pub(crate) async fn connect(&self) -> Client<TcpStream> {
         Client::new(TcpStream::connect(self.address).await.unwrap())
     }
 
-    fn stop(self) -> impl Future<Output = ()> {
+    /// A client whose system takes little of what it has not read.
+    pub(crate) async fn connect_narrowly(&self) -> Client<TcpStream> {
+        let socket = TcpSocket::new_v4().unwrap();
+        socket.set_recv_buffer_size(16 * 1024).unwrap();
+        Client::new(socket.connect(self.address).await.unwrap())
+    }
+
+    pub(crate) fn stop(self) -> impl Future<Output = ()> {
         self.stop.send(()).unwrap();
         async { soon(self.task).await.unwrap().unwrap() }
     }
 }
 
-fn patient(stage: &Arc<Stage>) -> Server {
+pub(crate) fn patient(stage: &Arc<Stage>) -> Server {
     Server::new(stage.responder(), Framing::Lines).shutdown_timeout(Duration::MAX)
 }
 

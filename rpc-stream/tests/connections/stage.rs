@@ -83,6 +83,22 @@ fn echo(value: Value) -> Value {
     value
 }
 
+#[rpc_method("text")]
+fn text(len: usize) -> String {
+    "x".repeat(len)
+}
+
+#[rpc_subscription("texts.subscribe", notify = "texts.event", unsubscribe = "texts.unsubscribe")]
+fn texts(lens: Vec<usize>) -> impl Stream<Item = String> {
+    stream::iter(lens).map(text)
+}
+
+/// Like `wait`, on a thread that nothing can interrupt.
+#[rpc_method("block", blocking)]
+fn block(#[state] stage: &Arc<Stage>, tag: u64) {
+    futures::executor::block_on(wait(stage, tag));
+}
+
 #[rpc_method("raw")]
 fn raw(json: String) -> Result<Box<RawValue>, serde_json::Error> {
     RawValue::from_string(json)

@@ -32,6 +32,11 @@ fn main() {
         trial!(a_shutdown_ends_the_process_while_stdin_is_open),
         trial!(a_closed_stdout_ends_the_process_while_stdin_is_open),
         trial!(a_large_reply_is_written_whole_before_the_exit),
+        trial!(the_end_of_input_waits_for_a_blocking_call_that_has_timed_out),
+        #[cfg(unix)]
+        trial!(a_child_process_cannot_eat_requests),
+        #[cfg(unix)]
+        trial!(a_closed_unix_socket_raises_no_signal),
         #[cfg(unix)]
         trial!(logs_and_prints_never_reach_stdout),
         #[cfg(unix)]
@@ -139,6 +144,26 @@ fn a_closed_stdout_ends_the_process_while_stdin_is_open() {
 fn a_large_reply_is_written_whole_before_the_exit() {
     let text = "é".repeat(1_000_000);
     assert!(parse(&pipe("lines", &line("echo", json!([text]))).0)[0]["result"] == text);
+}
+
+fn the_end_of_input_waits_for_a_blocking_call_that_has_timed_out() {
+    let (output, log) = pipe("lines", &line("save", json!([])));
+    assert_eq!(parse(&output)[0]["error"]["code"], -32001);
+    assert!(log.contains("saved"), "{log}");
+}
+
+#[cfg(unix)]
+fn a_child_process_cannot_eat_requests() {
+    let mut server = Server::start("lines");
+    // Given the server's own input, which stays open, `cat` would never end.
+    server.write(&line("cat", json!([])));
+    let reply = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    assert_eq!(parse(&reply)[0]["result"], true, "{reply}");
+}
+
+#[cfg(unix)]
+fn a_closed_unix_socket_raises_no_signal() {
+    Server::start("sigpipe").exit();
 }
 
 #[cfg(unix)]

@@ -26,6 +26,17 @@ fn chatter() {
     tracing::info!("logged");
 }
 
+#[rpc_method("save", blocking, timeout = Duration::from_millis(10))]
+fn save() {
+    std::thread::sleep(Duration::from_millis(500));
+    eprintln!("saved");
+}
+
+#[rpc_method("cat", blocking, timeout = Duration::from_secs(10))]
+fn cat() -> std::io::Result<bool> {
+    Ok(std::process::Command::new("cat").status()?.success())
+}
+
 #[rpc_method("exit")]
 fn exit() {
     EXIT.notify_one();
@@ -54,6 +65,8 @@ pub(crate) async fn run(role: &str) {
         }
         #[cfg(unix)]
         "few-descriptors" => serve_with_few_descriptors(responder).await,
+        #[cfg(unix)]
+        "sigpipe" => serve_clients_that_leave(responder).await,
         _ => panic!("no server is called {role}"),
     };
     served.unwrap();
@@ -70,4 +83,24 @@ async fn serve_with_few_descriptors(responder: Responder) -> std::io::Result<()>
     // Ends the test's wait for a line, if that never comes.
     let patience = tokio::time::sleep(Duration::from_secs(60));
     rpc_stream::Server::new(responder, Framing::Lines).serve_until(listener, patience).await
+}
+
+#[cfg(unix)]
+async fn serve_clients_that_leave(responder: Responder) -> std::io::Result<()> {
+    use std::io::Write;
+    use std::os::unix::net::UnixStream;
+
+    use tokio::signal::unix::{SignalKind, signal};
+
+    let mut raised = signal(SignalKind::pipe())?;
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("rpc.sock");
+    let listener = rpc_stream::bind_unix(&path).await?;
+    for last_words in ["", "{\"id\":1,\"method\":\"ping\"}\n", "{\"method\":\"exit\"}\n"] {
+        UnixStream::connect(&path)?.write_all(last_words.as_bytes())?;
+    }
+    let server = rpc_stream::Server::new(responder, Framing::Lines);
+    server.serve_until(listener, EXIT.notified()).await?;
+    assert!(tokio::time::timeout(Duration::from_millis(100), raised.recv()).await.is_err());
+    Ok(())
 }
