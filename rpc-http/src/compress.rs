@@ -13,8 +13,11 @@ use flate2::write::GzEncoder;
 use http::header::{ACCEPT_ENCODING, CONTENT_ENCODING, CONTENT_LENGTH, VARY};
 use http::{HeaderMap, HeaderValue, StatusCode};
 use http_body_util::BodyExt;
+use rpc_core::Budget;
 use tokio::sync::Semaphore;
 use tokio::task::spawn_blocking;
+
+use crate::held;
 
 /// A shorter reply fits in one packet as it is.
 const MIN_LEN: u64 = 1024;
@@ -37,7 +40,12 @@ impl Compressor {
     }
 
     /// Takes a response that [`suits`](Self::suits).
-    pub(crate) async fn apply(&self, mut response: Response, is_accepted: bool) -> Response {
+    pub(crate) async fn apply(
+        &self,
+        mut response: Response,
+        is_accepted: bool,
+        budget: &Budget,
+    ) -> Response {
         response.headers_mut().append(VARY, HeaderValue::from_static("Accept-Encoding"));
         if !is_accepted {
             return response;
@@ -46,12 +54,17 @@ impl Compressor {
         let Ok(plain) = body.collect().await.map(|body| body.to_bytes()) else {
             return StatusCode::INTERNAL_SERVER_ERROR.into_response();
         };
-        let Some(packed) = self.pack(plain.clone()).await else {
+        let Some(mut packed) = self.pack(plain.clone()).await else {
             return Response::from_parts(head, Body::from(plain));
         };
         head.headers.insert(CONTENT_ENCODING, HeaderValue::from_static("gzip"));
         head.headers.remove(CONTENT_LENGTH);
-        Response::from_parts(head, Body::from(packed))
+        // It takes the place of the plain text, which was longer.
+        drop(plain);
+        packed.shrink_to_fit();
+        let mut lease = budget.lease();
+        lease.resize(packed.len());
+        Response::from_parts(head, Body::from(held::with(packed, lease)))
     }
 
     /// Gives nothing if gzip is no shorter.

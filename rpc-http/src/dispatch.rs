@@ -10,8 +10,8 @@ use futures_util::FutureExt;
 use futures_util::future::{BoxFuture, Either};
 use http::Request;
 
-use crate::endpoint::Settings;
-use crate::server::{Busy, Connection};
+use crate::connection::{Busy, Connection};
+use crate::settings::Settings;
 use crate::{beside, route};
 
 /// `connection` is known only when the endpoint runs its own server.

@@ -1,6 +1,5 @@
-//! An endpoint and its settings.
+//! An endpoint, and the ways to set it up.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -8,14 +7,9 @@ use http::{Method, StatusCode};
 use rpc_core::{Responder, Tokens};
 use tokio::sync::Semaphore;
 
-use crate::beside::Beside;
-use crate::compress::Compressor;
-use crate::gauges::Gauges;
-use crate::guard::{Access, InvalidOrigin, Origins};
-use crate::protocol::Mounted;
-use crate::proxies::Proxies;
-use crate::reply::Statuses;
-use crate::stopping::Stopping;
+use crate::guard::InvalidOrigin;
+use crate::protocol::{Mounted, Protocol};
+use crate::settings::Settings;
 
 /// A responder at an HTTP path. It is a tower `Service`, and is cheap to clone.
 ///
@@ -27,73 +21,13 @@ pub struct Endpoint {
     pub(crate) settings: Arc<Settings>,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Settings {
-    pub(crate) responder: Responder,
-    /// Starts with a slash and does not end with one, so the root is empty.
-    pub(crate) path: String,
-    pub(crate) protocols: Vec<Mounted>,
-    pub(crate) origins: Origins,
-    pub(crate) access: Access,
-    pub(crate) statuses: Statuses,
-    pub(crate) max_connections: u32,
-    pub(crate) requests: Arc<Semaphore>,
-    pub(crate) max_requests: usize,
-    pub(crate) idle_timeout: Duration,
-    pub(crate) shutdown_timeout: Duration,
-    pub(crate) shutdown_delay: Duration,
-    pub(crate) stopping: Arc<Stopping>,
-    pub(crate) beside: Beside,
-    pub(crate) compressor: Option<Compressor>,
-    pub(crate) proxies: Proxies,
-    pub(crate) gauges: Gauges,
-    /// The names of the settings that were given and that need the endpoint's own server.
-    pub(crate) for_own_server: BTreeSet<&'static str>,
-    #[cfg(feature = "docs")]
-    pub(crate) docs: crate::docs::Docs,
-    #[cfg(feature = "websocket")]
-    pub(crate) websockets: crate::websocket::WebSockets,
-}
-
-impl Settings {
-    pub(crate) fn mounted_at(&self) -> &str {
-        if self.path.is_empty() { "/" } else { &self.path }
-    }
-}
-
-const DEFAULT_CAP: u32 = 10_000;
-
 /// Longer than any server runs, and short enough to add to an `Instant`.
 const FOR_EVER: Duration = Duration::from_secs(30 * 365 * 24 * 60 * 60);
 
 impl Endpoint {
     /// Serves `responder` at `/api`.
     pub fn new(responder: Responder) -> Self {
-        let settings = Settings {
-            gauges: Gauges::new(responder.meter()),
-            responder,
-            path: "/api".to_owned(),
-            protocols: Vec::new(),
-            origins: Origins::default(),
-            access: Access::default(),
-            statuses: Statuses::default(),
-            max_connections: DEFAULT_CAP,
-            requests: Arc::new(Semaphore::new(DEFAULT_CAP as usize)),
-            max_requests: DEFAULT_CAP as usize,
-            idle_timeout: Duration::from_secs(30),
-            shutdown_timeout: Duration::from_secs(30),
-            shutdown_delay: Duration::ZERO,
-            stopping: Arc::default(),
-            beside: Beside::default(),
-            compressor: None,
-            proxies: Proxies::default(),
-            for_own_server: BTreeSet::new(),
-            #[cfg(feature = "docs")]
-            docs: crate::docs::Docs::default(),
-            #[cfg(feature = "websocket")]
-            websockets: Default::default(),
-        };
-        Self { settings: Arc::new(settings) }
+        Self { settings: Arc::new(Settings::new(responder)) }
     }
 
     /// The responder that answers the calls.
@@ -110,6 +44,19 @@ impl Endpoint {
     pub fn path(self, path: impl AsRef<str>) -> Self {
         let path = format!("/{}", path.as_ref().trim_start_matches('/'));
         self.change(|settings| settings.path = path.trim_end_matches('/').to_owned())
+    }
+
+    /// Serves `protocol` at `path`, such as `/mcp`, under this endpoint's origin check, tokens and
+    /// limits. The path is counted from the root, and hides a route of the endpoint's own.
+    ///
+    /// Only POST is allowed there. A wrong token gets 401 as a missing one does, which is what
+    /// clients of bearer tokens expect.
+    pub fn protocol(self, path: impl AsRef<str>, protocol: impl Protocol) -> Self {
+        let path = format!("/{}", path.as_ref().trim_matches('/'));
+        self.change(|settings| {
+            settings.protocols.retain(|mounted| mounted.path != path);
+            settings.protocols.push(Mounted { path, protocol: Arc::new(protocol) });
+        })
     }
 
     /// Lets pages on these origins call, such as `https://app.example.com`. `*` is any origin.
@@ -176,8 +123,27 @@ impl Endpoint {
         })
     }
 
-    /// How long a connection may go without a request, or take over a request's head. A body may
-    /// fall this far behind a pace of 16 KiB/s, in either direction. 30 s by default.
+    /// How many requests one HTTP/2 connection may have open at once. The client is told, and holds
+    /// more back. 200 by default, and at least 1.
+    pub fn max_concurrent_streams(self, streams: usize) -> Self {
+        let streams = u32::try_from(streams.max(1)).unwrap_or(u32::MAX);
+        self.change_server("max_concurrent_streams", |settings| settings.max_streams = streams)
+    }
+
+    /// How much memory the requests and replies of this endpoint and its clones take between them,
+    /// over HTTP and WebSocket. 512 MiB by default, and never less than the responder's largest
+    /// request or response.
+    ///
+    /// Past it a large request is answered 503, or on a WebSocket waits. A large result is replaced
+    /// by a -32002 which says that its call has run, and a large event ends its subscription. Calls
+    /// under 16 KiB are still answered.
+    pub fn max_buffered_bytes(self, bytes: usize) -> Self {
+        self.change(|settings| settings.budget = settings.responder.budget(bytes, "http"))
+    }
+
+    /// How long a connection may go without a request, or take over a request's head. A request's
+    /// body may fall this far behind a pace of 16 KiB/s. A client that reads nothing of a reply for
+    /// four times this long is closed. 30 s by default.
     ///
     /// A WebSocket is pinged once its client has been silent this long, and is closed after twice
     /// this long with no complete message, ping or pong. Back-pressure, during which the server

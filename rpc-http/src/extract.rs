@@ -7,10 +7,11 @@ use http::HeaderValue;
 use rpc_core::{Context, InvalidRequest, Request, Response};
 use tokio::sync::OwnedSemaphorePermit;
 
-use crate::endpoint::Settings;
 use crate::outlast::Outlast;
 use crate::reply::Refusal;
-use crate::{Endpoint, RpcResponse, body, info, route};
+use crate::settings::Settings;
+use crate::unread::Disposal;
+use crate::{Endpoint, RpcResponse, body, info};
 
 /// An axum extractor for a JSON-RPC message, for a handler of your own.
 ///
@@ -72,14 +73,14 @@ impl RpcRequest {
         let Self { settings, message, context, allowed_origin, place } = self;
         let response = Outlast::new(None, |cancellation| async move {
             let (_place, context) = (place, context.with(cancellation));
-            settings.statuses.apply(settings.responder.respond_with(message, &context).await)
+            settings.reply(settings.responder.respond_with(message, &context).await)
         });
         response.await.for_origin(allowed_origin)
     }
 
     /// Answers with a response of your own, under the endpoint's status and CORS settings.
     pub fn reply(&self, response: Response) -> RpcResponse {
-        self.settings.statuses.apply(response).for_origin(self.allowed_origin.clone())
+        self.settings.reply(response).for_origin(self.allowed_origin.clone())
     }
 }
 
@@ -96,7 +97,7 @@ where
         let admitted = async {
             allowed_origin = settings.origins.check(&head, None)?;
             let context = settings.access.admit(&mut head).await?;
-            let place = route::take_a_place(&settings)?;
+            let place = settings.take_a_place()?;
             Ok::<_, Refusal>((context, place, body::read(&settings, &head, &mut body).await?))
         };
         match admitted.await {
@@ -106,10 +107,8 @@ where
             }
             Err(refusal) => {
                 settings.responder.meter().refused(refusal.error.code());
-                if body::may_discard(&head) {
-                    body::discard(body);
-                }
-                Err(RpcResponse::from(refusal).for_origin(allowed_origin))
+                let unread = Disposal::of(&head).dispose(body).await;
+                Err(RpcResponse::from(refusal).for_origin(allowed_origin).leaving(unread))
             }
         }
     }

@@ -7,8 +7,8 @@ use http::request::Parts;
 use http::{Extensions, HeaderMap, HeaderValue};
 use rpc_core::{ClientAddress, Context, TraceParent};
 
+use crate::connection::Connection;
 use crate::proxies::Proxies;
-use crate::server::Connection;
 
 /// The HTTP request that a call came in, which a method gets from its context.
 ///

@@ -56,6 +56,7 @@
 mod beside;
 mod body;
 mod compress;
+mod connection;
 mod dispatch;
 #[cfg(feature = "docs")]
 mod docs;
@@ -63,16 +64,20 @@ mod endpoint;
 mod extract;
 mod gauges;
 mod guard;
+mod held;
 mod info;
 mod operating;
 mod outlast;
+mod pace;
 mod protocol;
 mod proxies;
 mod reply;
 mod route;
 mod server;
 mod service;
+mod settings;
 mod stopping;
+mod unread;
 #[cfg(feature = "websocket")]
 mod websocket;
 

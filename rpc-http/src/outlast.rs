@@ -10,7 +10,7 @@ use std::task::{self, Poll, ready};
 use rpc_core::Cancellation;
 use tokio::runtime::Handle;
 
-use crate::server::Connection;
+use crate::connection::Connection;
 
 /// A future that moves to a task of its own if it is dropped unfinished.
 pub(crate) struct Outlast<T: 'static> {

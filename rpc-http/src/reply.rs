@@ -8,7 +8,10 @@ use http::header::{
     ACCESS_CONTROL_ALLOW_ORIGIN, CONNECTION, CONTENT_TYPE, RETRY_AFTER, VARY, WWW_AUTHENTICATE,
 };
 use http::{HeaderName, HeaderValue, StatusCode};
-use rpc_core::{Error, Response};
+use rpc_core::{Error, Lease, Response};
+
+use crate::held;
+use crate::unread::Unread;
 
 /// A JSON-RPC response with its HTTP status, for an axum handler to return.
 #[derive(Debug)]
@@ -17,6 +20,8 @@ pub struct RpcResponse {
     status: StatusCode,
     response: Response,
     allowed_origin: Option<HeaderValue>,
+    lease: Option<Lease>,
+    unread: Option<Unread>,
 }
 
 impl RpcResponse {
@@ -32,6 +37,10 @@ impl RpcResponse {
 
     pub(crate) fn for_origin(self, allowed_origin: Option<HeaderValue>) -> Self {
         Self { allowed_origin, ..self }
+    }
+
+    pub(crate) fn leaving(self, unread: Option<Unread>) -> Self {
+        Self { unread, ..self }
     }
 
     /// The header that tells the client what to do about the status.
@@ -62,14 +71,17 @@ impl RpcResponse {
 /// endpoint's settings instead.
 impl From<Response> for RpcResponse {
     fn from(response: Response) -> Self {
-        Statuses::default().apply(response)
+        Statuses::default().apply(response, None)
     }
 }
 
 impl IntoResponse for RpcResponse {
     fn into_response(self) -> axum::response::Response {
         let advice = self.advice();
-        let body = self.response.into_bytes();
+        let body = self.response.into_bytes().map(|bytes| match self.lease {
+            Some(lease) => held::with(bytes, lease),
+            None => bytes.into(),
+        });
         let has_body = body.is_some();
         let mut reply = http::Response::new(body.map_or_else(Body::empty, Body::from));
         *reply.status_mut() = self.status;
@@ -86,6 +98,9 @@ impl IntoResponse for RpcResponse {
             add(VARY, "Origin");
             reply.headers_mut().insert(ACCESS_CONTROL_ALLOW_ORIGIN, origin);
         }
+        if let Some(unread) = self.unread {
+            unread.attach(&mut reply);
+        }
         reply
     }
 }
@@ -98,7 +113,7 @@ pub(crate) struct Statuses {
 }
 
 impl Statuses {
-    pub(crate) fn apply(self, response: Response) -> RpcResponse {
+    pub(crate) fn apply(self, response: Response, lease: Option<Lease>) -> RpcResponse {
         let status = match &response {
             Response::Empty => self.notification,
             Response::Single(single) if self.errors => {
@@ -106,7 +121,7 @@ impl Statuses {
             }
             _ => StatusCode::OK,
         };
-        RpcResponse { status, response, allowed_origin: None }
+        RpcResponse { status, response, allowed_origin: None, lease, unread: None }
     }
 }
 
@@ -139,6 +154,11 @@ impl Refusal {
         Self { status, error: Error::new(code, message) }
     }
 
+    /// For a request that has not run, and may find room later.
+    pub(crate) fn unavailable(error: Error) -> Self {
+        Self { status: StatusCode::SERVICE_UNAVAILABLE, error }
+    }
+
     /// Turns the 403 for a wrong token into the 401 that asks for another.
     pub(crate) fn challenging(mut self) -> Self {
         if self.status == StatusCode::FORBIDDEN {
@@ -156,7 +176,7 @@ impl From<Error> for Refusal {
 
 impl From<Refusal> for RpcResponse {
     fn from(Refusal { status, error }: Refusal) -> Self {
-        Self { status, response: error.into(), allowed_origin: None }
+        Self { status, response: error.into(), allowed_origin: None, lease: None, unread: None }
     }
 }
 

@@ -40,13 +40,13 @@ impl Intake {
 
     fn try_room(&mut self, bytes: usize) -> bool {
         let (limit, reserve) = (self.lease.budget.0.limit, self.lease.budget.0.largest_request);
-        let bytes = bytes.min(reserve);
         if self.lease.resize_under(bytes, limit - reserve) {
             return true;
         }
         self.has_the_reserve =
             self.has_the_reserve || !self.lease.budget.0.is_reserve_taken.swap(true, SeqCst);
-        self.has_the_reserve && self.lease.try_resize(bytes)
+        // Its buffer may be larger than any request, and it must be able to finish all the same.
+        self.has_the_reserve && self.lease.try_resize(bytes.min(reserve).max(self.lease.bytes))
     }
 
     /// Gives the room back, once the message is whole or has been given up.

@@ -78,12 +78,18 @@ impl Budget {
     fn fit_large(&self, mut response: Response) -> (Response, Option<Lease>) {
         let mut lease = self.lease();
         if !lease.try_resize(response.as_bytes().len()) {
-            let error = self.no_room("the call has run, but its response");
-            response = response.abridge(&error.with_data(serde_json::json!({"executed": true})));
+            response = response.abridge(&self.no_room_for_a_result());
             lease.resize(response.as_bytes().len());
         }
         response.trim();
         (response, Some(lease))
+    }
+
+    /// The -32002 in place of a result, which must not be taken for a call that has not run.
+    #[cold]
+    pub fn no_room_for_a_result(&self) -> Error {
+        let error = self.no_room("the call has run, but its response");
+        error.with_data(serde_json::json!({"executed": true}))
     }
 
     /// The -32002 for `what`, such as "the request".

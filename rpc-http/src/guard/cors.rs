@@ -14,9 +14,9 @@ use http::{HeaderMap, HeaderValue, Method, StatusCode};
 use rpc_core::Error;
 
 use super::origin::{InvalidOrigin, Origin};
+use crate::connection::Connection;
 use crate::info::peer_in;
 use crate::reply::Refusal;
-use crate::server::Connection;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Origins {

@@ -2,7 +2,8 @@
 
 mod connection;
 mod handover;
-mod late_eof;
+mod http2;
+mod socket;
 
 use std::future::pending;
 use std::io::{self, ErrorKind};
@@ -10,13 +11,13 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(crate) use connection::{Busy, Connection};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
 use tokio_util::sync::CancellationToken;
 
 use crate::Endpoint;
+use crate::connection::Connection;
 
 impl Endpoint {
     /// Serves HTTP/1.0 to HTTP/2 for ever. Dropping the future closes every connection.
@@ -47,7 +48,7 @@ impl Endpoint {
         let start = |(socket, peer), seat| {
             let (draining, deadline) = (draining.child_token(), deadline.child_token());
             let connection = Connection::new(peer, listens_on_loopback, seat, draining, deadline);
-            tokio::spawn(Arc::new(connection).serve(socket, settings.clone()));
+            tokio::spawn(connection::serve(Arc::new(connection), socket, settings.clone()));
         };
         let accepting = async {
             while let Ok(seat) = seats.clone().acquire_owned().await {
@@ -80,7 +81,10 @@ impl Endpoint {
             _ = timeout(delay.min(handover::GRACE), shedding).await;
         }
         draining.cancel();
-        let drained = seats.acquire_many(settings.max_connections);
+        let drained = async {
+            _ = seats.acquire_many(settings.max_connections).await;
+            settings.responder.blocking_calls_ended().await;
+        };
         if timeout(settings.shutdown_timeout, drained).await.is_err() {
             tracing::warn!("the shutdown deadline passed; dropping the calls that still run");
         }

@@ -1,5 +1,6 @@
 //! The WebSocket upgrade on the endpoint's path. `rpc-stream` serves the connection.
 
+mod fragments;
 mod handshake;
 mod pulse;
 mod socket;
@@ -11,29 +12,17 @@ use std::sync::Arc;
 use axum::response::Response;
 use futures_util::future::select;
 use handshake::Handshake;
+use http::Method;
 use http::request::Parts;
-use http::{Method, StatusCode};
 use hyper::upgrade::OnUpgrade;
 use hyper_util::rt::TokioIo;
 use rpc_core::{Context, Error};
 use rpc_stream::ConnectionLimits;
-use tokio_util::sync::CancellationToken;
-use tokio_util::task::TaskTracker;
 
-use crate::endpoint::Settings;
+use crate::connection::Connection;
 use crate::reply::Refusal;
-use crate::server::Connection;
+use crate::settings::{Settings, WebSockets};
 use crate::{Endpoint, info};
-
-/// An endpoint's WebSockets. An axum app loses sight of a connection once it is upgraded, so they
-/// are counted and drained here.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct WebSockets {
-    is_off: bool,
-    limits: ConnectionLimits,
-    open: TaskTracker,
-    draining: CancellationToken,
-}
 
 impl WebSockets {
     pub(crate) fn is_on(&self) -> bool {
@@ -67,7 +56,11 @@ impl Endpoint {
         let WebSockets { open, draining, .. } = &self.settings.websockets;
         draining.cancel();
         open.close();
-        _ = tokio::time::timeout(self.settings.shutdown_timeout, open.wait()).await;
+        let drained = async {
+            open.wait().await;
+            self.settings.responder.blocking_calls_ended().await;
+        };
+        _ = tokio::time::timeout(self.settings.shutdown_timeout, drained).await;
     }
 }
 
@@ -85,7 +78,7 @@ pub(crate) async fn upgrade(
     };
     let WebSockets { open, draining, .. } = &settings.websockets;
     let (seat, cap) = (open.token(), settings.max_connections);
-    let unavailable = |code, why| Refusal::new(StatusCode::SERVICE_UNAVAILABLE, code, why);
+    let unavailable = |code, why: String| Refusal::unavailable(Error::new(code, why));
     if draining.is_cancelled() {
         return Err(unavailable(Error::CANCELLED, "Cancelled: the server is shutting down".into()));
     }
@@ -121,16 +114,18 @@ fn serve(
     let calls = rpc_stream::Connection::new(settings.responder.clone())
         .context(context)
         .limits(settings.websockets.limits.clone())
+        .budget(settings.budget.clone())
         .until(draining)
         .shutdown_timeout(settings.shutdown_timeout);
     let (size_limit, ping_interval) =
         (settings.responder.max_request_size(), settings.idle_timeout);
+    let budget = settings.budget.clone();
     async move {
         let io = match upgrade.await {
             Ok(upgraded) => TokioIo::new(upgraded),
             Err(error) => return tracing::debug!(%error, "the upgrade to a WebSocket failed"),
         };
-        let serving = Box::pin(socket::serve(calls, io, size_limit, ping_interval));
+        let serving = Box::pin(socket::serve(calls, io, size_limit, &budget, ping_interval));
         if let Some(Err(error)) = deadline.run_until_cancelled(serving).await {
             tracing::debug!(%error, "a WebSocket failed");
         }

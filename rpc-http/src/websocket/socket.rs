@@ -9,14 +9,18 @@ use bytes::Bytes;
 use futures_util::{Sink, SinkExt, Stream, StreamExt};
 use hyper::upgrade::Upgraded;
 use hyper_util::rt::TokioIo;
+use rpc_core::Budget;
+use rpc_stream::Stall;
 use tokio::io::{AsyncWrite, AsyncWriteExt};
 use tokio::sync::oneshot;
 use tokio::time::timeout;
 // Not tungstenite, which writes every message, and so every param, to the trace log.
 use tokio_websockets::{CloseCode, Config, Error, Limits, Message, ServerBuilder, WebSocketStream};
 
+use super::fragments::Fragments;
 use super::pulse::{Due, Pulse};
 use super::wire::Wire;
+use crate::connection::STALL_FACTOR;
 
 type Frames = WebSocketStream<Wire>;
 
@@ -31,14 +35,18 @@ pub(super) async fn serve(
     connection: rpc_stream::Connection,
     io: TokioIo<Upgraded>,
     size_limit: usize,
+    budget: &Budget,
     ping_interval: Duration,
 ) -> io::Result<()> {
     // A frame cannot be passed over, and refusing one closes the connection. So one that is
     // somewhat too large is read, for the responder to answer.
+    let max_len = size_limit.saturating_mul(2);
+    let wire =
+        Wire::new(io, Fragments::new(max_len, budget), Stall::new(ping_interval * STALL_FACTOR));
     let frames = ServerBuilder::new()
-        .limits(Limits::default().max_payload_len(size_limit.checked_mul(2)))
+        .limits(Limits::default().max_payload_len(Some(max_len)))
         .config(Config::default().frame_size(usize::MAX).flush_threshold(WRITE_SIZE))
-        .serve(Wire::new(io));
+        .serve(wire);
     let (farewell, left) = oneshot::channel();
     let socket = Socket {
         open: Some((Box::new(frames), farewell)),
@@ -73,7 +81,7 @@ async fn see_off(mut frames: Box<Frames>, error: Option<Error>) -> Result<(), Er
     // Closing with unread data resets the socket, and a client that is writing never learns why.
     if let Some(error) = error {
         tracing::debug!(%error, "closing a WebSocket that cannot be read");
-        tokio::io::copy(frames.get_mut(), &mut tokio::io::sink()).await?;
+        tokio::io::copy(&mut frames.get_mut().io, &mut tokio::io::sink()).await?;
     }
     Ok(())
 }
@@ -98,6 +106,13 @@ impl Socket {
         ErrorKind::ConnectionAborted.into()
     }
 
+    /// Ready also when the writes have failed, so that reading can go on.
+    fn poll_written(&mut self, task: &mut task::Context<'_>) -> Poll<io::Result<()>> {
+        ready!(self.frames()?.poll_flush_unpin(task)).map_err(into_io)?;
+        self.unsent_pongs = 0;
+        Poll::Ready(Ok(()))
+    }
+
     fn give_up(&mut self) -> io::Error {
         tracing::debug!("closing a WebSocket that has not answered a ping");
         if let Ok(frames) = self.frames() {
@@ -117,7 +132,7 @@ impl Stream for Socket {
     ) -> Poll<Option<Self::Item>> {
         loop {
             if self.unsent_pongs >= MAX_UNSENT_PONGS {
-                ready!(self.as_mut().poll_flush(task))?;
+                ready!(self.poll_written(task))?;
             }
             let message = match self.frames()?.poll_next_unpin(task) {
                 Poll::Ready(Some(Ok(message))) if !message.is_close() => message,
@@ -125,8 +140,13 @@ impl Stream for Socket {
                     return Poll::Ready(Some(Err(self.leave(end.and_then(Result::err)))));
                 }
                 Poll::Pending => {
-                    if self.frames()?.get_mut().take_progress() {
+                    let wire = self.frames()?.get_mut();
+                    let is_held_back = wire.fragments.is_held_back();
+                    if wire.take_progress() || is_held_back {
                         self.pulse.note_life();
+                    }
+                    if is_held_back {
+                        return Poll::Pending;
                     }
                     if let Due::Close = ready!(self.pulse.poll_due(task)) {
                         return Poll::Ready(Some(Err(self.give_up())));
@@ -149,7 +169,8 @@ impl Sink<Vec<u8>> for Socket {
     type Error = io::Error;
 
     fn poll_ready(mut self: Pin<&mut Self>, task: &mut task::Context<'_>) -> Poll<io::Result<()>> {
-        self.frames()?.poll_ready_unpin(task).map_err(into_io)
+        ready!(self.frames()?.poll_ready_unpin(task)).map_err(into_io)?;
+        Poll::Ready(self.frames()?.get_ref().check())
     }
 
     fn start_send(mut self: Pin<&mut Self>, message: Vec<u8>) -> io::Result<()> {
@@ -157,9 +178,8 @@ impl Sink<Vec<u8>> for Socket {
     }
 
     fn poll_flush(mut self: Pin<&mut Self>, task: &mut task::Context<'_>) -> Poll<io::Result<()>> {
-        ready!(self.frames()?.poll_flush_unpin(task)).map_err(into_io)?;
-        self.unsent_pongs = 0;
-        Poll::Ready(Ok(()))
+        ready!(self.poll_written(task))?;
+        Poll::Ready(self.frames()?.get_ref().check())
     }
 
     /// Does not wait for the client's own closing frame, which would let an idle one delay shutdown.

@@ -1,23 +1,22 @@
 //! Serves what `rpc-docs` makes.
 
-use std::sync::{Arc, OnceLock};
+mod forwarded;
 
 use axum::body::Body;
 use axum::extract::OriginalUri;
 use axum::response::{IntoResponse, Redirect, Response};
 use http::header::{
-    ALLOW, CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, HOST, REFERRER_POLICY,
+    ALLOW, CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, REFERRER_POLICY,
     X_CONTENT_TYPE_OPTIONS,
 };
 use http::request::Parts;
-use http::uri::Authority;
 use http::{Method, StatusCode};
 use rpc_core::Error;
 use rpc_docs::{Documents, ExplorerFile, Site, SoapUiOptions};
 
-use crate::Endpoint;
-use crate::endpoint::Settings;
 use crate::reply::Refusal;
+use crate::settings::{Docs, Settings};
+use crate::{Endpoint, held};
 
 const OPENRPC: &str = "/openrpc.json";
 const SOAPUI: &str = "/soapui.xml";
@@ -41,13 +40,6 @@ impl Endpoint {
     }
 }
 
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Docs {
-    is_off: bool,
-    /// Made for the first reader, so that start-up does not wait for them.
-    documents: Arc<OnceLock<Documents>>,
-}
-
 impl Docs {
     pub(crate) fn routes(&self) -> impl Iterator<Item = &'static str> {
         let files = ExplorerFile::all().iter().map(ExplorerFile::path);
@@ -59,6 +51,11 @@ impl Docs {
     pub(crate) fn answers(&self, route: &str, method: &Method) -> bool {
         !self.is_off && (is_reading(method) || !matches!(route, "" | "/"))
     }
+}
+
+/// Whether this reads a file of the explorer, which says nothing about the API.
+pub(crate) fn is_public(route: &str, method: &Method) -> bool {
+    is_reading(method) && ExplorerFile::all().iter().any(|file| file.path() == route)
 }
 
 fn is_reading(method: &Method) -> bool {
@@ -90,7 +87,7 @@ pub(crate) async fn answer(
     }
     let documents = settings.docs.documents.get_or_init(|| Documents::new(catalogue));
     let site = site(settings, route, &head);
-    Ok(match route {
+    let document = match route {
         OPENRPC => reply("application/json", documents.openrpc(&site)),
         ExplorerFile::DATA_PATH => reply("application/json", documents.explorer_data(&site)),
         SOAPUI => {
@@ -99,19 +96,16 @@ pub(crate) async fn answer(
             reply("application/xml", documents.soapui(&site, &options))
         }
         _ => reply("application/json", documents.smd(&site)),
-    })
+    };
+    let no_room = || Refusal::unavailable(settings.budget.no_room("the document"));
+    held::within(&settings.budget, document).await.ok_or_else(no_room)
 }
 
 /// Where the reader found the endpoint, which an app that nests it or a proxy may have decided.
 fn site(settings: &Settings, route: &str, head: &Parts) -> Site {
     let uri = head.extensions.get::<OriginalUri>().map_or(&head.uri, |original| &original.0);
     let path = uri.path().strip_suffix(route).unwrap_or(uri.path());
-    let host = head.headers.get(HOST).and_then(|host| Authority::try_from(host.as_bytes()).ok());
-    let host = uri.authority().or(host.as_ref()).map_or("localhost", Authority::as_str);
-    let forwarded = head.headers.get("x-forwarded-proto").and_then(|it| it.to_str().ok());
-    let is_secure = forwarded.or(uri.scheme_str()).is_some_and(|it| it.starts_with("https"));
-    let origin = format!("{}://{host}", if is_secure { "https" } else { "http" });
-    let site = Site::new(&origin, path);
+    let site = Site::new(&forwarded::origin(head), &format!("{}{path}", forwarded::prefix(head)));
     #[cfg(feature = "websocket")]
     let site = site.websocket(settings.websockets.is_on());
     match &settings.access.tokens {

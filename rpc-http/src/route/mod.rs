@@ -1,5 +1,7 @@
 //! The way of one request: its path, its origin, its token, its body, and then the responder.
 
+mod other;
+
 use std::sync::Arc;
 
 use axum::body::Body;
@@ -8,14 +10,14 @@ use http::header::ALLOW;
 use http::request::Parts;
 use http::{Method, Request, StatusCode};
 use rpc_core::{Cancellation, Error};
-use tokio::sync::OwnedSemaphorePermit;
 
 use crate::compress::{self, Compressor};
-use crate::endpoint::Settings;
+use crate::connection::Connection;
 use crate::outlast::Outlast;
 use crate::protocol::Mounted;
 use crate::reply::Refusal;
-use crate::server::Connection;
+use crate::settings::Settings;
+use crate::unread::Disposal;
 use crate::{body, guard, info};
 
 /// What the endpoint answers, as the ends of paths that start with its own.
@@ -36,6 +38,19 @@ fn find(settings: &Settings, path: &str) -> Option<&'static str> {
     routes(settings).find(|route| *route == rest)
 }
 
+/// Whether any origin may have it. A browser names its page's origin when it fetches the page's own
+/// scripts, and behind a proxy the server cannot tell that origin from a foreign one.
+fn is_public(_settings: &Settings, _head: &Parts) -> bool {
+    cfg_select! {
+        feature = "docs" => {
+            let path = _head.uri.path();
+            find(_settings, path).is_some_and(|route| crate::docs::is_public(route, &_head.method))
+                && Mounted::find(&_settings.protocols, path).is_none()
+        }
+        _ => { false }
+    }
+}
+
 /// `connection` is known only when the endpoint runs its own server.
 pub(crate) fn answer(
     settings: Arc<Settings>,
@@ -44,15 +59,17 @@ pub(crate) fn answer(
 ) -> Outlast<Response> {
     Outlast::new(connection.clone(), |cancellation| async move {
         let (head, mut body) = request.into_parts();
-        let may_discard = body::may_discard(&head);
+        let disposal = Disposal::of(&head);
         let (connection, version) = (connection.as_ref(), head.version);
         let accepts_gzip = settings.compressor.is_some() && compress::accepts_gzip(&head.headers);
         let origin = settings.origins.check(&head, connection.map(Arc::as_ref));
+        let origin =
+            origin.or_else(|refusal| is_public(&settings, &head).then_some(None).ok_or(refusal));
         let other = Mounted::find(&settings.protocols, head.uri.path());
         let mut response = match (&origin, other) {
             (Ok(_), None) => route(&settings, head, &mut body, connection, cancellation).await,
             (Ok(_), Some(other)) => {
-                other.answer(&settings, head, &mut body, connection, cancellation).await
+                other::answer(other, &settings, head, &mut body, connection, cancellation).await
             }
             (Err(refusal), _) => Err(refusal.clone()),
         }
@@ -62,11 +79,11 @@ pub(crate) fn answer(
             None => refusal.into_response(),
         });
         settings.origins.mark(response.headers_mut(), origin.ok().flatten());
-        if may_discard {
-            body::discard(body);
+        if let Some(unread) = disposal.dispose(body).await {
+            unread.attach(&mut response);
         }
         if let Some(gzip) = settings.compressor.as_ref().filter(|_| Compressor::suits(&response)) {
-            response = Box::pin(gzip.apply(response, accepts_gzip)).await;
+            response = Box::pin(gzip.apply(response, accepts_gzip, &settings.budget)).await;
         }
         settings.stopping.mark(version, &mut response);
         response
@@ -95,23 +112,15 @@ async fn route(
     let context = settings.access.admit(&mut head).await?;
     match (route, &head.method) {
         ("" | "/", &Method::POST) => {
-            let _place = take_a_place(settings)?;
+            let _place = settings.take_a_place()?;
             let message = body::read(settings, &head, body).await?;
             let context =
                 info::describe(context, head, connection, &settings.proxies).with(cancellation);
             let response = settings.responder.respond_with(message, &context).await;
-            Ok(settings.statuses.apply(response).into_response())
+            Ok(settings.reply(response).into_response())
         }
         _ => Ok(wrong_method(settings)),
     }
-}
-
-/// A place under the cap on requests. It is taken before the body is read, since bodies take memory.
-pub(crate) fn take_a_place(settings: &Settings) -> Result<OwnedSemaphorePermit, Refusal> {
-    settings.requests.clone().try_acquire_owned().map_err(|_| {
-        let message = format!("Over a limit: {} requests are running", settings.max_requests);
-        Refusal::new(StatusCode::SERVICE_UNAVAILABLE, Error::OVER_LIMIT, message)
-    })
 }
 
 fn no_such_route(settings: &Settings) -> Refusal {

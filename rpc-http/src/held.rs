@@ -1,0 +1,39 @@
+//! Bytes that keep something alive until the last of them has been written or used.
+
+use axum::body::{Body, HttpBody};
+use axum::response::{IntoResponse, Response};
+use bytes::Bytes;
+use http::StatusCode;
+use http_body_util::BodyExt;
+use rpc_core::Budget;
+
+struct Held<B, G> {
+    bytes: B,
+    _guard: G,
+}
+
+impl<B: AsRef<[u8]>, G> AsRef<[u8]> for Held<B, G> {
+    fn as_ref(&self) -> &[u8] {
+        self.bytes.as_ref()
+    }
+}
+
+/// A guard in the body would not do: hyper drops a body as soon as it has taken the bytes.
+pub(crate) fn with(bytes: impl AsRef<[u8]> + Send + 'static, guard: impl Send + 'static) -> Bytes {
+    Bytes::from_owner(Held { bytes, _guard: guard })
+}
+
+/// Counts a whole response against `budget`. Gives nothing if there is no room for it.
+pub(crate) async fn within(budget: &Budget, response: Response) -> Option<Response> {
+    let len = response.body().size_hint().exact().and_then(|len| usize::try_from(len).ok());
+    let Some(len) = len.filter(|&len| len >= Budget::GRAIN) else { return Some(response) };
+    let mut lease = budget.lease();
+    if !lease.try_resize(len) {
+        return None;
+    }
+    let (head, body) = response.into_parts();
+    Some(match body.collect().await {
+        Ok(body) => Response::from_parts(head, Body::from(with(body.to_bytes(), lease))),
+        Err(_) => StatusCode::INTERNAL_SERVER_ERROR.into_response(),
+    })
+}
