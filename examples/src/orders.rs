@@ -43,7 +43,7 @@ fn quote(
     for line in order.lines {
         let product = products.get(line.product_id)?;
         if product.status != Status::Active {
-            return Err(ShopError::NotOnSale(product.id));
+            return Err(ShopError::NotOnSale { id: product.id });
         }
         quote.items += line.quantity;
         quote.total += u64::from(product.price) * u64::from(line.quantity);

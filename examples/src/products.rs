@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use futures::{Stream, stream};
-use rpc_core::{Error, rpc_service};
+use rpc_core::{Error, RpcError, rpc_service};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use tokio::sync::broadcast;
@@ -31,22 +31,28 @@ pub(crate) enum Status {
     Active,
 }
 
-/// The errors that callers can act on. Converting into `Error` is what gets them sent.
+/// The errors that callers can act on.
+#[derive(Debug, thiserror::Error, RpcError)]
 pub(crate) enum ShopError {
-    NoSuchProduct(usize),
-    NotOnSale(usize),
+    /// No product has that id.
+    #[error("There is no product {id}")]
+    #[rpc(code = 4004)]
+    NoSuchProduct { id: usize },
+    /// The product is still a draft.
+    #[error("Product {id} is not on sale")]
+    #[rpc(code = 4009)]
+    NotOnSale { id: usize },
+    /// The shop has no room for another product.
+    #[error("The shop holds {MAX_PRODUCTS} products")]
+    #[rpc(code = 4013)]
     Full,
 }
 
-impl From<ShopError> for Error {
-    fn from(error: ShopError) -> Self {
-        match error {
-            ShopError::NoSuchProduct(id) => Self::new(4004, format!("There is no product {id}")),
-            ShopError::NotOnSale(id) => Self::new(4009, format!("Product {id} is not on sale")),
-            ShopError::Full => Self::new(4013, format!("The shop holds {MAX_PRODUCTS} products")),
-        }
-    }
-}
+/// The subscriber fell too far behind.
+#[derive(Debug, thiserror::Error, RpcError)]
+#[error("Changes were missed; list the products again")]
+#[rpc(code = 4100)]
+pub(crate) struct ChangesMissed;
 
 pub(crate) struct Products {
     all: Mutex<Vec<Product>>,
@@ -117,10 +123,9 @@ impl Products {
 
     /// Sends each product as it is created or activated.
     #[rpc_subscription(notify = "products.changed", unsubscribe = "products.unsubscribe")]
-    pub fn subscribe(&self) -> impl Stream<Item = Result<Product, Error>> {
+    pub fn subscribe(&self) -> impl Stream<Item = Result<Product, ChangesMissed>> {
         stream::unfold(self.changes.subscribe(), async |mut changes| {
-            let missed = |_| Error::new(4100, "Changes were missed; list the products again");
-            Some((changes.recv().await.map_err(missed), changes))
+            Some((changes.recv().await.map_err(|_| ChangesMissed), changes))
         })
     }
 
@@ -136,5 +141,5 @@ impl Products {
 }
 
 fn find(all: &mut [Product], id: usize) -> Result<&mut Product, ShopError> {
-    all.iter_mut().find(|product| product.id == id).ok_or(ShopError::NoSuchProduct(id))
+    all.iter_mut().find(|product| product.id == id).ok_or(ShopError::NoSuchProduct { id })
 }

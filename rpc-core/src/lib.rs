@@ -64,6 +64,7 @@
 //! |---|---|
 //! | expose the methods of a value | [`rpc_service`] |
 //! | add methods at run time | [`Builder::function`], [`Method`], [`Builder::fallback`] |
+//! | list a method's errors, and get them back typed | [`RpcError`](macro@RpcError) |
 //! | send events | [`rpc_subscription`] |
 //! | call a method | [`Call`], which `rpc-client` sends |
 //! | run code around each call | [`Middleware`] |
@@ -122,7 +123,7 @@ pub use metrics;
 #[cfg(feature = "dto")]
 #[doc(no_inline)]
 pub use rpc_dto;
-pub use rpc_macros::{rpc_method, rpc_service, rpc_subscription};
+pub use rpc_macros::{RpcError, rpc_method, rpc_service, rpc_subscription};
 #[cfg(feature = "opentelemetry")]
 #[doc(no_inline)]
 pub use tracing_opentelemetry;
@@ -165,12 +166,15 @@ pub mod __private {
     #[cfg(feature = "garde")]
     pub use crate::bind::validate;
     pub use crate::bind::{Invocation, Param, ParamKind, RestParam, Slot, bind, borrowing, strict};
-    pub use crate::declare::errors::{Data, Declared, ErrorField, Variant, data_of, with_fields};
+    pub use crate::declare::errors::{
+        Data, Declared, ErrorField, Variant, data_of, message_of, with_fields,
+    };
     pub use crate::declare::probe::{Probe, either};
     #[cfg(feature = "dto")]
     pub use crate::declare::returns::reply_lenient;
     pub use crate::declare::returns::{Returned, reply};
     pub use crate::declare::{Descriptor, Exposure, Mode, Registration, Shim, StateType, boxed};
+    pub use crate::error::Cause;
     pub use crate::outgoing::generated as outgoing;
     pub use crate::subscription::emit;
     pub use crate::{Error, RpcError, Service, ToolOptions};
@@ -178,6 +182,8 @@ pub mod __private {
     /// Brings traits into scope without bringing in any name that could hide one of the user's.
     pub mod traits {
         pub use crate::declare::probe::Otherwise as _;
-        pub use crate::declare::returns::{IsOpaque as _, IsPlain as _, IsSent as _};
+        pub use crate::declare::returns::{
+            IsBoxed as _, IsChained as _, IsOpaque as _, IsPlain as _, IsSent as _,
+        };
     }
 }

@@ -233,3 +233,34 @@ fn without_a_connection_it_is_not_found_and_says_why() {
         assert!(reply["error"]["message"].as_str().unwrap().contains("WebSocket"));
     }
 }
+
+#[rpc_subscription("finite", notify = "event", unsubscribe = "stop", end = "ended")]
+fn finite(fails: bool) -> impl Stream<Item = Result<u8, Error>> {
+    stream::iter([if fails { Err(Error::new(4001, "Gone")) } else { Ok(1) }])
+}
+
+#[test]
+fn the_end_event_follows_only_a_stream_that_finishes() {
+    let link = Link::new(3);
+    let sent = |subscription: Subscription| -> Vec<Value> {
+        block_on(subscription.map(|event| serde_json::from_slice(&event).unwrap()).collect())
+    };
+    let finishing = link.open("finite", json!([false]));
+    let end =
+        json!({"jsonrpc": "2.0", "method": "ended", "params": {"subscription": finishing.id()}});
+    assert_eq!(sent(finishing)[1..], [end]);
+
+    let failed = sent(link.open("finite", json!([true])));
+    assert!(matches!(&failed[..], [only] if only["params"]["error"]["code"] == 4001), "{failed:?}");
+
+    let stopped = link.open("finite", json!([false]));
+    assert!(link.stop(stopped.id()));
+    assert!(sent(stopped).is_empty());
+
+    let document = link.call("rpc.discover", json!([])).0;
+    let mut methods = document["result"]["methods"].as_array().unwrap().iter();
+    assert_eq!(
+        methods.find(|it| it["name"] == "finite").unwrap()["x-subscription"]["end"],
+        "ended"
+    );
+}

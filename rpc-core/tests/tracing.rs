@@ -37,6 +37,25 @@ fn work() {
     panic!("broken")
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("cannot save")]
+struct Saving(#[source] io::Error);
+
+#[rpc_method("plain")]
+fn plain() -> Result<(), Saving> {
+    Err(Saving(io::Error::other("no room")))
+}
+
+#[rpc_method("boxed")]
+fn boxed() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    Ok(plain()?)
+}
+
+#[rpc_method("anyhow")]
+fn by_anyhow() -> anyhow::Result<()> {
+    Ok(plain()?)
+}
+
 #[test]
 fn each_call_has_a_span_that_holds_no_params() {
     let subscriber = tracing_subscriber::fmt().with_writer(|| Log).with_ansi(false);
@@ -73,6 +92,9 @@ fn each_call_has_a_span_that_holds_no_params() {
         log.lines().any(|line| line.contains(r#"rpc.method="work""#) && line.contains("inside")),
         "{log}"
     );
+
+    let log = log_of(r#"[{"method":"plain"},{"method":"boxed"},{"method":"anyhow"}]"#);
+    assert_eq!(log.matches(r#"cause="cannot save: no room""#).count(), 3, "{log}");
 
     let log = log_of(r#"{"id":"x\nFORGED","method":"y\nFORGED"}"#);
     assert!(log.contains(r#"rpc.method="_OTHER""#) && !log.contains("\nFORGED"), "{log}");

@@ -23,6 +23,12 @@ pub fn rpc_method(options: TokenStream, item: TokenStream) -> TokenStream {
     expand::function(Attribute::Method, options.into(), item.into()).into()
 }
 
+#[doc = include_str!("docs/rpc_error.md")]
+#[proc_macro_derive(RpcError, attributes(rpc))]
+pub fn rpc_error(item: TokenStream) -> TokenStream {
+    expand::error_type(&syn::parse_macro_input!(item)).into()
+}
+
 #[doc = include_str!("docs/rpc_service.md")]
 #[proc_macro_attribute]
 pub fn rpc_service(options: TokenStream, item: TokenStream) -> TokenStream {

@@ -28,8 +28,8 @@ pub(super) async fn run(
             let running = blocking::run(&dispatcher.threads, entry, request, context);
             watch.until_interrupted(pin!(running)).await
         }
-        Mode::Subscription { notify, .. } => {
-            let mut opening = Box::pin(subscription::open(entry, request, context, notify));
+        Mode::Subscription { notify, end, .. } => {
+            let mut opening = Box::pin(subscription::open(entry, request, context, (notify, end)));
             watch.until_interrupted(opening.as_mut()).await
         }
     }

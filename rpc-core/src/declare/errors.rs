@@ -2,6 +2,8 @@
 
 #![allow(missing_docs, reason = "public only for generated code")]
 
+use std::fmt::Display;
+
 use serde::Serialize;
 use serde_json::Value;
 
@@ -121,11 +123,25 @@ impl<T: Serialize> ErrorField for T {
     }
 }
 
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no message to send",
+    note = "derive `thiserror::Error` for it, or implement `Display`"
+)]
+pub trait ErrorMessage: Display {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Display> ErrorMessage for T {}
+
+pub fn message_of(error: &impl ErrorMessage) -> String {
+    error.to_string()
+}
+
 /// Gives `error` the data that [`Data`] describes. Only an object's fields have `names`.
 pub fn with_fields(error: Error, names: &[&str], fields: &[&dyn ErrorField]) -> Error {
     let values: Result<Vec<_>, _> = fields.iter().map(|field| field.to_data()).collect();
     match (values, names) {
         (Err(cause), _) => Error::internal(format_args!("the data of \"{error}\": {cause}")),
+        (Ok(values), _) if values.is_empty() => error,
         (Ok(values), []) if values.len() == 1 => error.with_data(&values[0]),
         (Ok(values), []) => error.with_data(values),
         (Ok(values), _) => error.with_data(Value::from_iter(names.iter().copied().zip(values))),

@@ -1,13 +1,14 @@
 //! Turns whatever a handler returns into a `Result<T, Error>`.
 //!
-//! A shim calls `(&&&Returned::of(&value)).kind().settle(value)`. Method lookup takes off one `&`
-//! at a time, so it tries the three kinds in order. That tells a `Result` from a plain value even
+//! A shim calls `(&&&&&Returned::of(&value)).kind().settle(value)`. Method lookup takes off one `&`
+//! at a time, so it tries the five kinds in order. That tells a `Result` from a plain value even
 //! behind an alias, with no trait for users' types to implement.
 
 #![allow(missing_docs, reason = "public only for generated code")]
 
 use std::fmt::Display;
 use std::marker::PhantomData;
+use std::ops::Deref;
 
 use futures_util::Stream;
 use serde::Serialize;
@@ -36,12 +37,55 @@ pub trait IsSent {
     }
 }
 
-impl<T, E: Into<Error>> IsSent for &&Returned<Result<T, E>> {}
+impl<T, E: Into<Error>> IsSent for &&&&Returned<Result<T, E>> {}
 
 impl Sent {
     #[inline(always)]
     pub fn settle<T, E: Into<Error>>(self, result: Result<T, E>) -> Result<T, Error> {
         result.map_err(Into::into)
+    }
+}
+
+/// A `Result` whose error has sources to log.
+#[derive(Debug)]
+pub struct Chained;
+
+pub trait IsChained {
+    #[inline(always)]
+    fn kind(&self) -> Chained {
+        Chained
+    }
+}
+
+impl<T, E: std::error::Error> IsChained for &&&Returned<Result<T, E>> {}
+
+impl Chained {
+    #[inline(always)]
+    pub fn settle<T, E: std::error::Error>(self, result: Result<T, E>) -> Result<T, Error> {
+        result.map_err(|error| Error::traced(&error, &error))
+    }
+}
+
+/// A `Result` whose error points to one that has sources, as `Box<dyn Error>` does.
+#[derive(Debug)]
+pub struct Boxed;
+
+pub trait IsBoxed {
+    #[inline(always)]
+    fn kind(&self) -> Boxed {
+        Boxed
+    }
+}
+
+impl<T, E: Display + Deref<Target: std::error::Error>> IsBoxed for &&Returned<Result<T, E>> {}
+
+impl Boxed {
+    #[inline(always)]
+    pub fn settle<T, E>(self, result: Result<T, E>) -> Result<T, Error>
+    where
+        E: Display + Deref<Target: std::error::Error>,
+    {
+        result.map_err(|error| Error::traced(&error, &*error))
     }
 }
 

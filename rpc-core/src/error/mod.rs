@@ -1,11 +1,13 @@
 //! The error that a caller is sent.
 
+mod cause;
 mod panic;
 mod problem;
 
 use std::borrow::Cow;
 use std::fmt::{self, Display};
 
+pub use cause::Cause;
 pub(crate) use panic::{catch, contain};
 pub(crate) use problem::Problem;
 use serde::ser::{Serialize, SerializeMap, Serializer};
@@ -44,9 +46,6 @@ enum Origin {
     Rehearsed,
 }
 
-#[derive(Clone, Debug)]
-struct Cause(String);
-
 impl Error {
     /// The message is not JSON, not UTF-8, or nested too deep.
     pub const PARSE_ERROR: i32 = -32700;
@@ -78,11 +77,32 @@ impl Error {
         Self(Box::new(Parts { code, message: message.into(), data: None, origin: Origin::Plain }))
     }
 
-    /// An error that tells the caller only "Internal error". `cause` goes to the log.
+    /// An error that tells the caller only "Internal error". The text of `cause` goes to the log.
+    /// For an error that has sources, [`caused_by`](Self::caused_by) logs them too.
     pub fn internal(cause: impl Display) -> Self {
-        // The alternate form makes `anyhow` and its kin print their whole chain.
-        let cause = Cause(format!("{cause:#}"));
+        let cause = Cause::new(&cause);
         Self::new(Self::INTERNAL_ERROR, "Internal error").arising(Origin::Internal(cause))
+    }
+
+    /// An [`internal`](Self::internal) error whose log has `error` and its whole chain of sources.
+    ///
+    /// ```
+    /// fn read() -> Result<String, rpc_core::Error> {
+    ///     std::fs::read_to_string("/no/such/file").map_err(rpc_core::Error::caused_by)
+    /// }
+    /// assert_eq!(read().unwrap_err().message(), "Internal error");
+    /// ```
+    pub fn caused_by<'a>(error: impl Into<Box<dyn std::error::Error + 'a>>) -> Self {
+        let error = error.into();
+        Self::traced(&error, &*error)
+    }
+
+    /// An internal error whose log has `text`, and then what it leaves out of the chain of `error`.
+    #[cold]
+    pub(crate) fn traced(text: &dyn Display, error: &(impl std::error::Error + ?Sized)) -> Self {
+        let mut cause = Cause::new(text);
+        cause.follow(error);
+        Self::internal(cause)
     }
 
     /// The error for a param that a handler finds wrong, in the form that the library's own take.
@@ -212,14 +232,6 @@ impl Serialize for Error {
         object.end()
     }
 }
-
-impl Display for Cause {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Cause {}
 
 /// Scanned text has no flaws, so one that turns up later is the library's own fault.
 impl From<crate::json::Flaw> for Error {

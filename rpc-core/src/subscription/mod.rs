@@ -29,11 +29,11 @@ pub(crate) async fn open(
     entry: &Arc<Entry>,
     request: &SingleRequest<'_>,
     context: &Context,
-    notify: &str,
+    event_names: (&str, Option<&'static str>),
 ) -> Result<Output, Error> {
     let opener = context.get::<Opener>().ok_or_else(|| needs_a_connection(request.method()))?;
     let seat = opener.reserve()?;
-    let mut pump = Pump::new(entry, request, context, notify, seat.id());
+    let mut pump = Pump::new(entry, request, context, event_names, seat.id());
     poll_fn(|task| pump.poll(task)).await?;
     let id = Output::new(seat.id())?;
     opener.park(seat, pump);

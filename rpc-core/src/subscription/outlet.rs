@@ -84,6 +84,8 @@ pub fn emit<'a, S: EventStream<Stream: 'a>>(
 pub(super) struct Pump {
     future: ShimFuture<'static>,
     outlet: Arc<Outlet>,
+    /// The name of the event that follows the stream's last item.
+    end: Option<&'static str>,
 }
 
 impl Pump {
@@ -91,14 +93,12 @@ impl Pump {
         entry: &Arc<Entry>,
         request: &SingleRequest<'_>,
         context: &Context,
-        notify: &str,
+        (notify, end): (&str, Option<&'static str>),
         id: &str,
     ) -> Self {
-        let (notify, id) = (json::quote(notify), json::quote(id));
+        let notify = json::quote(notify);
         let outlet = Arc::new(Outlet {
-            opening: format!(
-                r#"{{"jsonrpc":"2.0","method":{notify},"params":{{"subscription":{id}"#
-            ),
+            opening: opening(&notify, id),
             limit: entry.max_response_size,
             handed_over: Mutex::default(),
         });
@@ -110,7 +110,7 @@ impl Pump {
         // A span of its own, so that the subscribing call's span ends when it is answered.
         let span = tracing::info_span!(parent: None, "rpc.subscription", event = notify.as_str());
         span.follows_from(Span::current());
-        Self { future: Box::pin(future.instrument(span)), outlet }
+        Self { future: Box::pin(future.instrument(span)), outlet, end }
     }
 
     /// The next event, of which the first is empty. Not to be polled after `None` or an error.
@@ -127,4 +127,13 @@ impl Pump {
     pub(super) fn error_event(&self, error: Error) -> Vec<u8> {
         self.outlet.error_event(error)
     }
+
+    pub(super) fn end_event(&self, id: &str) -> Option<Vec<u8>> {
+        Some((opening(&json::quote(self.end?), id) + "}}").into_bytes())
+    }
+}
+
+fn opening(quoted_name: &str, id: &str) -> String {
+    let id = json::quote(id);
+    format!(r#"{{"jsonrpc":"2.0","method":{quoted_name},"params":{{"subscription":{id}"#)
 }

@@ -138,7 +138,7 @@ impl Stream for Subscription {
                         return Poll::Ready(Some(event));
                     }
                 },
-                Ok(None) => None,
+                Ok(None) => pump.end_event(self.seat.id()),
                 Err(error) => Some(pump.error_event(error)),
             },
             _ => None,

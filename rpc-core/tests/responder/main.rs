@@ -2,6 +2,7 @@
 
 mod batches;
 mod building;
+mod errors;
 mod interruptions;
 mod limits;
 mod messages;

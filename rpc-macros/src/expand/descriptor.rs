@@ -4,9 +4,10 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Expr, LitStr, ReturnType, Type};
+use syn::{LitStr, ReturnType, Type};
 
 use super::shim::default_value;
+use super::tokens::doc;
 use super::types::{self, Decoded};
 use crate::parse::{Argument, Attribute, Keyed, Method, ParamOptions, Role};
 use crate::valid::mentions;
@@ -70,7 +71,11 @@ impl Site<'_> {
             options.blocking.as_ref().map(|_| quote!(mode: #private::Mode::Blocking)),
             events.map(|(notify, unsubscribe)| {
                 let (notify, unsubscribe) = (&notify.value, &unsubscribe.value);
-                quote!(mode: #private::Mode::Subscription { notify: #notify, unsubscribe: #unsubscribe, end: ::core::option::Option::None })
+                let end = options.end.as_ref().map(|end| &end.value);
+                let end =
+                    end.map_or(quote!(::core::option::Option::None), |end| quote!(#some(#end)));
+                let names = quote!(notify: #notify, unsubscribe: #unsubscribe, end: #end);
+                quote!(mode: #private::Mode::Subscription { #names })
             }),
             scope.map(|scope| quote!(scope: #some(#scope))),
             timeout.map(|timeout| quote!(timeout: #some(#timeout))),
@@ -78,6 +83,7 @@ impl Site<'_> {
                 let settings = tool.iter().map(|Keyed { key, value }| quote!(.#key(#value)));
                 quote!(tool: #some(|| #private::ToolOptions::new() #(#settings)*))
             }),
+            self.errors(method).map(|errors| quote!(errors: #errors)),
             takes_context.then(|| quote!(takes_context: true)),
             validates.then(|| quote!(validates: true)),
             method.deprecated.then(|| quote!(deprecated: true)),
@@ -105,6 +111,25 @@ impl Site<'_> {
         quote!(#private::Param::new(#name, #kind, #doc, #schema))
     }
 
+    /// What the function's error type declares, and that of a subscription's items.
+    fn errors(&self, method: &Method) -> Option<TokenStream> {
+        let private = self.private;
+        let ReturnType::Type(_, returned) = &method.signature.output else { return None };
+        let ask = |ty, question: TokenStream| {
+            types::nameable_result(ty).map(|ty| quote!(<#private::Probe<#ty>>::#question))
+        };
+        let own = ask(returned, quote!(ERRORS));
+        if method.options.attribute != Attribute::Subscription {
+            return own;
+        }
+        let of_items = match types::stream_item(returned) {
+            Some(item) => ask(item, quote!(ERRORS)),
+            None => ask(returned, quote!(ITEM_ERRORS)),
+        };
+        let both = own.into_iter().chain(of_items);
+        Some(quote!(&[#(#private::Declared::Nested(#both)),*]))
+    }
+
     /// The schema of the result or of the events, where the type can be named.
     fn result(&self, method: &Method) -> TokenStream {
         let private = self.private;
@@ -123,8 +148,4 @@ impl Site<'_> {
             quote!(#private::either(#probe::OK_SCHEMA, #probe::SCHEMA))
         }
     }
-}
-
-fn doc(lines: &[Expr]) -> TokenStream {
-    if lines.is_empty() { quote!("") } else { quote!(::core::concat!(#(#lines, "\n"),*)) }
 }

@@ -3,15 +3,20 @@
 //! After an error the item is still emitted, so one mistake is one message.
 
 mod descriptor;
+mod error_type;
+mod root;
 mod shim;
+mod tokens;
 mod types;
 
 use descriptor::Site;
+pub(crate) use error_type::error_type;
 use heck::ToLowerCamelCase;
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
 use syn::ext::IdentExt;
 use syn::{Error, Item, ItemFn, ItemImpl, LitStr, Result};
+use tokens::out_of_sight;
 
 use crate::parse::{Attribute, Method, Options, Service};
 use crate::valid;
@@ -42,7 +47,8 @@ fn registered_function(method: &Method) -> Result<TokenStream> {
         const __RPC_METHODS: &[#private::Descriptor] = &[#descriptor];
         #private::submit!(#private::Registration { descriptors: __RPC_METHODS });
     };
-    Ok(out_of_sight(&private, &items))
+    let items = out_of_sight(&private, &items);
+    Ok(quote!(#[allow(deprecated)] #items))
 }
 
 pub(crate) fn service(options: TokenStream, item: TokenStream) -> TokenStream {
@@ -55,7 +61,7 @@ pub(crate) fn service(options: TokenStream, item: TokenStream) -> TokenStream {
             // An empty service, or `.service(..)` would add a second error to this one.
             let options =
                 Options::none(Attribute::Service, Span::call_site()).parse(options, false);
-            let private = options.map_or_else(|_| quote!(::rpc_core::__private), |it| private(&it));
+            let private = options.map_or_else(|_| root::private(None), |it| private(&it));
             let (error, empty) =
                 (error.into_compile_error(), service_impl(&private, &block, &[], &[]));
             quote!(#error #empty)
@@ -85,18 +91,8 @@ fn implemented_service(service: &Service, block: &ItemImpl) -> Result<TokenStrea
         let descriptors = quote!(<#ty as #private::Service>::__FUNCTIONS);
         quote!(#private::submit!(#private::Registration { descriptors: #descriptors });)
     });
-    Ok(out_of_sight(&private, &quote!(#implementation #registration)))
-}
-
-/// Puts generated items in a scope of their own.
-fn out_of_sight(private: &TokenStream, items: &TokenStream) -> TokenStream {
-    quote! {
-        #[allow(deprecated)]
-        const _: () = {
-            use #private::traits::*;
-            #items
-        };
-    }
+    let items = out_of_sight(&private, &quote!(#implementation #registration));
+    Ok(quote!(#[allow(deprecated)] #items))
 }
 
 fn service_impl(
@@ -136,10 +132,8 @@ fn name_in(service: &Service, method: &Method) -> String {
     }
 }
 
-/// The path of the module that generated code calls into.
 fn private(options: &Options) -> TokenStream {
-    let krate = options.krate.as_ref().map_or(quote!(::rpc_core), |it| it.value.to_token_stream());
-    quote!(#krate::__private)
+    root::private(options.krate.as_ref().map(|krate| &krate.value))
 }
 
 /// An item with a syntax error is passed on as it is, for the compiler to explain.

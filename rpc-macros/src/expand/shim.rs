@@ -1,11 +1,12 @@
 //! The closure that binds a call's params, calls the function and writes its result.
 
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
-use quote::{format_ident, quote, quote_spanned};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Expr, ExprLit, Lit, ReturnType};
 
 use super::descriptor::Site;
+use super::tokens::{local, located};
 use super::types::Decoded;
 use crate::parse::{Argument, Attribute, Method, ParamOptions, Role};
 
@@ -97,7 +98,7 @@ impl Site<'_> {
     /// `value` as a `Result<_, Error>`.
     fn settled(&self, method: &Method, value: &Ident) -> TokenStream {
         let private = self.private;
-        let tokens = quote!((&&&#private::Returned::of(&#value)).kind().settle(#value));
+        let tokens = quote!((&&&&&#private::Returned::of(&#value)).kind().settle(#value));
         located(tokens, result_span(method))
     }
 
@@ -145,25 +146,6 @@ fn result_span(method: &Method) -> Span {
     }
 }
 
-/// A variable that cannot clash with any of the user's names.
-fn local(name: &str) -> Ident {
-    format_ident!("__{name}", span = Span::mixed_site())
-}
-
 fn slot(index: usize) -> Ident {
     local(&format!("param{index}"))
-}
-
-/// Makes the compiler report errors in `tokens` at `place`, without changing what they refer to.
-fn located(tokens: TokenStream, place: Span) -> TokenStream {
-    let tokens = tokens.into_iter().map(|mut token| {
-        let span = token.span().located_at(place);
-        if let TokenTree::Group(group) = &token {
-            token =
-                proc_macro2::Group::new(group.delimiter(), located(group.stream(), place)).into();
-        }
-        token.set_span(span);
-        token
-    });
-    tokens.collect()
 }

@@ -1,9 +1,11 @@
 //! What a macro can tell from the spelling of a type.
 
-use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::{GenericArgument, PathArguments, Type, TypeParamBound, TypeSlice};
+use syn::{GenericArgument, PathArguments, Type, TypeParamBound, TypeSlice, parse_quote};
 
+use super::tokens::regrouped;
+use crate::parse::ungrouped;
 use crate::valid::mentions;
 
 /// The type that a param is decoded as.
@@ -81,11 +83,7 @@ pub(super) fn without_lifetimes(tokens: TokenStream) -> TokenStream {
             TokenTree::Ident(name) if is_lifetime && name != "static" => {
                 Ident::new("_", name.span()).into()
             }
-            TokenTree::Group(group) => {
-                let mut inner = Group::new(group.delimiter(), without_lifetimes(group.stream()));
-                inner.set_span(group.span());
-                inner.into()
-            }
+            TokenTree::Group(group) => regrouped(&group, without_lifetimes(group.stream())),
             token => token,
         }
     });
@@ -116,4 +114,17 @@ fn item_in(path: &syn::Path) -> Option<&Type> {
         GenericArgument::Type(ty) => stream_item(ty),
         _ => None,
     })
+}
+
+/// A type that has the same error as `ty`, if that may be a `Result`, and no `impl Trait`.
+pub(super) fn nameable_result(ty: &Type) -> Option<TokenStream> {
+    let Type::Path(mut path) = ungrouped(ty).clone() else { return None };
+    let is_opaque = |tokens: &dyn ToTokens| mentions(tokens.to_token_stream(), "impl");
+    let last = path.path.segments.last_mut()?;
+    if let PathArguments::AngleBracketed(arguments) = &mut last.arguments
+        && last.ident.to_string().ends_with("Result")
+    {
+        arguments.args.iter_mut().filter(|it| is_opaque(it)).for_each(|it| *it = parse_quote!(()));
+    }
+    (!is_opaque(&path)).then(|| without_lifetimes(path.to_token_stream()))
 }

@@ -104,7 +104,7 @@ impl ParamOptions {
 }
 
 /// Takes off parentheses, and the invisible ones around a type that came through `macro_rules!`.
-pub(super) fn ungrouped(ty: &Type) -> &Type {
+pub(crate) fn ungrouped(ty: &Type) -> &Type {
     match ty {
         Type::Group(group) => ungrouped(&group.elem),
         Type::Paren(paren) => ungrouped(&paren.elem),

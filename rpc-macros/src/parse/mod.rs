@@ -2,11 +2,13 @@
 //! from the item, so that it compiles whether or not they make sense.
 
 mod argument;
+mod case;
+pub(crate) mod error_type;
 mod options;
 mod service;
 mod tool;
 
-pub(crate) use argument::{Argument, ParamOptions, Role};
+pub(crate) use argument::{Argument, ParamOptions, Role, ungrouped};
 pub(crate) use options::{Attribute, Keyed, Options};
 pub(crate) use service::Service;
 use syn::{Expr, FnArg, Meta, Result, Signature};

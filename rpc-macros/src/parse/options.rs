@@ -25,7 +25,7 @@ impl Attribute {
         let own: &[_] = match self {
             Self::Service => return vec!["prefix", "scope", "crate"],
             Self::Method => &["blocking"],
-            Self::Subscription => &["notify", "unsubscribe"],
+            Self::Subscription => &["notify", "unsubscribe", "end"],
         };
         let by_place = if in_service { ["rename", "skip"] } else { ["group", "crate"] };
         [own, &["lenient", "scope", "timeout", "tool", "unexposed"], &by_place].concat()
@@ -53,6 +53,7 @@ pub(crate) struct Options {
     pub(crate) prefix: Option<Keyed<LitStr>>,
     pub(crate) notify: Option<Keyed<LitStr>>,
     pub(crate) unsubscribe: Option<Keyed<LitStr>>,
+    pub(crate) end: Option<Keyed<LitStr>>,
     pub(crate) timeout: Option<Keyed<Expr>>,
     pub(crate) tool: Option<Vec<Keyed<Expr>>>,
     pub(crate) krate: Option<Keyed<Path>>,
@@ -74,6 +75,7 @@ impl Options {
             prefix: None,
             notify: None,
             unsubscribe: None,
+            end: None,
             timeout: None,
             tool: None,
             krate: None,
@@ -106,6 +108,7 @@ impl Options {
             "scope" => &mut self.scope,
             "rename" => &mut self.rename,
             "prefix" => &mut self.prefix,
+            "end" => &mut self.end,
             "notify" => &mut self.notify,
             _ => &mut self.unsubscribe,
         };
@@ -166,10 +169,13 @@ pub(super) fn value<T: Parse>(
     input: ParseStream,
     example: &str,
 ) -> Result<()> {
+    set(slot, &key, Keyed { key: key.clone(), value: after_equals(&key, input, example)? })
+}
+
+pub(super) fn after_equals<T: Parse>(key: &Ident, input: ParseStream, example: &str) -> Result<T> {
     let advice = format!("write `{key} = {example}`");
     input.parse::<Token![=]>().map_err(|_| Error::new(key.span(), &advice))?;
-    let value = input.parse().map_err(|error| Error::new(error.span(), &advice))?;
-    set(slot, &key, Keyed { key: key.clone(), value })
+    input.parse().map_err(|error| Error::new(error.span(), &advice))
 }
 
 pub(super) fn set<T>(slot: &mut Option<T>, key: &Ident, value: T) -> Result<()> {

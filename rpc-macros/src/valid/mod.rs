@@ -1,7 +1,10 @@
 //! Finds misuse that parses. Each error points at the offending token and says what to write.
 
+mod error_type;
+
 use std::collections::HashSet;
 
+pub(crate) use error_type::error_type;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::{Error, Expr, GenericParam, Receiver, ReceiverKind, Result, Safety, Type};
@@ -71,6 +74,14 @@ fn options(options: &Options) -> Result<()> {
         let why =
             "a subscription needs `notify = \"x.event\"` and `unsubscribe = \"x.unsubscribe\"`";
         return Err(Error::new(options.span, why));
+    }
+    if let (Some(notify), Some(end)) = (&options.notify, &options.end)
+        && notify.value.to_token_stream().to_string() == end.value.to_token_stream().to_string()
+    {
+        return refuse(
+            &end.value,
+            "a client would take this for an event; give `end` its own name",
+        );
     }
     Ok(())
 }
