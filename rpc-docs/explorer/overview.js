@@ -25,6 +25,7 @@ export function overviewPage(api) {
         download("SMD", endpoint, "smd.json"),
         download("SoapUI", `${base}/soapui.xml`, "soapui.xml"),
       ),
+      fact("Client", download("TypeScript", `${base}/client.ts`, "client.ts")),
     ),
     groups(api).map(([prefix, methods]) =>
       element("section", {}, element("h2", {}, prefix || "Methods"), methods.map(row)),

@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::OnceLock;
 
 use rpc_core::Catalogue;
 use serde_json::json;
 
 use crate::smd::ServiceMap;
-use crate::{Site, SoapUiOptions, example, soapui};
+use crate::{
+    OpenRpc, ReadError, Site, SoapUiOptions, TypeScriptOptions, example, soapui, typescript,
+};
 
 /// Every document about one catalogue. Keep it: [`new`](Self::new) does the work, and the methods
 /// do little more than copy text.
@@ -20,6 +23,8 @@ pub struct Documents {
     /// The same, with type names for values.
     templates: BTreeMap<String, String>,
     has_references: bool,
+    /// Without and with `bigint`, each made when it is first asked for.
+    clients: [OnceLock<Result<String, ReadError>>; 2],
 }
 
 impl Documents {
@@ -36,6 +41,7 @@ impl Documents {
             examples: for_each_method(example::request),
             templates: for_each_method(example::template),
             has_references: catalogue.has_references(),
+            clients: Default::default(),
         }
     }
 
@@ -57,6 +63,18 @@ impl Documents {
     pub fn soapui(&self, site: &Site, options: &SoapUiOptions) -> String {
         let requests = if options.show_examples { &self.examples } else { &self.templates };
         soapui::project(&self.title, site, &options.token, requests)
+    }
+
+    /// A TypeScript client: the text that `rpc typescript` makes of the OpenRPC document.
+    ///
+    /// # Errors
+    ///
+    /// If a type's schema cannot be read, as when one that was written by hand has a `$ref` to
+    /// another file.
+    pub fn typescript(&self, options: &TypeScriptOptions) -> Result<&str, ReadError> {
+        let make = || Ok(typescript(&OpenRpc::parse(&self.openrpc)?, options));
+        let client = self.clients[usize::from(options.bigint)].get_or_init(make);
+        client.as_deref().map_err(ReadError::clone)
     }
 
     /// A request whose params fit the method's schemas. `None` if there is no such method.

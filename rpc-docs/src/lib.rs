@@ -32,6 +32,11 @@
 //! # Ok::<_, rpc_core::BuildError>(())
 //! ```
 //!
+//! # Anybody's document
+//!
+//! [`typescript()`] makes a client from an [`OpenRpc`] document, and [`diff()`] lists what changed
+//! between two. They are the two halves of the `rpc` command.
+//!
 //! # The explorer
 //!
 //! The page is the same for every API, so its [`ExplorerFile`]s need no token. It learns the
@@ -45,14 +50,23 @@
 //! assert!(page.content().starts_with("<!doctype html>"));
 //! ```
 
+mod diff;
 mod documents;
 mod example;
 mod explorer;
+mod openrpc;
+mod place;
+mod schema;
 mod site;
 mod smd;
 mod soapui;
+mod typescript;
 
+pub use crate::diff::{Change, Changes, Severity, diff};
 pub use crate::documents::Documents;
 pub use crate::explorer::ExplorerFile;
+pub use crate::openrpc::OpenRpc;
+pub use crate::place::ReadError;
 pub use crate::site::Site;
 pub use crate::soapui::SoapUiOptions;
+pub use crate::typescript::{TypeScriptOptions, typescript};

@@ -7,13 +7,19 @@ use http::{Request, Response};
 use http_body_util::BodyExt;
 use hyper_util::rt::TokioIo;
 use rpc_core::{Identity, MethodOptions, Responder, rpc_method};
-use rpc_docs::ExplorerFile;
+use rpc_docs::{ExplorerFile, OpenRpc, TypeScriptOptions};
 use rpc_http::{Endpoint, Tokens};
 use serde_json::{Value, json};
 use tokio::net::{TcpListener, TcpStream};
 
-const DOCUMENTS: [&str; 5] =
-    ["/api", "/api/", "/api/openrpc.json", "/api/soapui.xml", "/api/docs/api.json"];
+const DOCUMENTS: [&str; 6] = [
+    "/api",
+    "/api/",
+    "/api/openrpc.json",
+    "/api/soapui.xml",
+    "/api/client.ts",
+    "/api/docs/api.json",
+];
 
 /// Knows a confidential sum.
 #[rpc_method("confidential")]
@@ -94,6 +100,17 @@ async fn show_examples_is_zero_or_one() {
     let refused = project("maybe").await;
     assert_eq!(refused.status(), 400);
     assert!(refused.body().contains("show_examples"));
+}
+
+#[tokio::test]
+async fn the_typescript_client_is_that_of_the_openrpc_file() {
+    let server = Server::alone(endpoint()).await;
+    let document = OpenRpc::parse(server.get("/api/openrpc.json").await.body()).unwrap();
+    for (query, bigint) in [("", false), ("?bigint=1", true)] {
+        let expected = rpc_docs::typescript(&document, &TypeScriptOptions::new().bigint(bigint));
+        assert_eq!(server.get(&format!("/api/client.ts{query}")).await.body(), &expected);
+    }
+    assert_eq!(server.get("/api/client.ts?bigint=maybe").await.status(), 400);
 }
 
 #[tokio::test]

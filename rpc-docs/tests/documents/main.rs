@@ -1,16 +1,28 @@
 //! The documents, made from real responders and read by independent parsers.
 
+mod changes;
 mod examples;
+mod reading;
 mod smd;
 mod soapui;
+mod typescript;
 
 use futures::executor::block_on;
 use rpc_core::{Builder, Responder};
-use rpc_docs::{Documents, ExplorerFile, Site};
+use rpc_docs::{Documents, ExplorerFile, OpenRpc, Site};
 use serde_json::{Value, json};
 
 fn documents(builder: Builder) -> Documents {
     Documents::new(builder.build().unwrap().catalogue())
+}
+
+/// Somebody else's document.
+fn document(methods: Value, schemas: Value) -> Value {
+    json!({ "openrpc": "1.3.2", "methods": methods, "components": { "schemas": schemas } })
+}
+
+fn read(document: &Value) -> OpenRpc {
+    OpenRpc::parse(document.to_string()).unwrap()
 }
 
 fn site() -> Site {

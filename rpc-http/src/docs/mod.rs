@@ -12,7 +12,7 @@ use http::header::{
 use http::request::Parts;
 use http::{Method, StatusCode};
 use rpc_core::Error;
-use rpc_docs::{Documents, ExplorerFile, Site, SoapUiOptions};
+use rpc_docs::{Documents, ExplorerFile, Site, SoapUiOptions, TypeScriptOptions};
 
 use crate::reply::Refusal;
 use crate::settings::{Docs, Settings};
@@ -20,6 +20,7 @@ use crate::{Endpoint, held};
 
 const OPENRPC: &str = "/openrpc.json";
 const SOAPUI: &str = "/soapui.xml";
+const TYPESCRIPT: &str = "/client.ts";
 /// The page's links are relative to `/docs`, so it cannot be served here as well.
 const EXPLORER_FOLDER: &str = "/docs/";
 
@@ -32,6 +33,7 @@ impl Endpoint {
     /// | `/api/openrpc.json` | OpenRPC |
     /// | `/api` | SMD |
     /// | `/api/soapui.xml` | a SoapUI project; takes `token=…` and `show_examples=0` |
+    /// | `/api/client.ts` | a TypeScript client; takes `bigint=1` |
     ///
     /// Tokens guard all but the empty page, and so does a scope that is set on `rpc.discover`. That
     /// method is the responder's own: remove it with `Builder::without`.
@@ -43,7 +45,7 @@ impl Endpoint {
 impl Docs {
     pub(crate) fn routes(&self) -> impl Iterator<Item = &'static str> {
         let files = ExplorerFile::all().iter().map(ExplorerFile::path);
-        let routes = [OPENRPC, SOAPUI, EXPLORER_FOLDER, ExplorerFile::DATA_PATH];
+        let routes = [OPENRPC, SOAPUI, TYPESCRIPT, EXPLORER_FOLDER, ExplorerFile::DATA_PATH];
         routes.into_iter().chain(files).filter(|_| !self.is_off)
     }
 
@@ -92,8 +94,14 @@ pub(crate) async fn answer(
         ExplorerFile::DATA_PATH => reply("application/json", documents.explorer_data(&site)),
         SOAPUI => {
             let options = SoapUiOptions::new().token(token.unwrap_or_default());
-            let options = options.show_examples(show_examples(&head)?);
+            let options = options.show_examples(switch(&head, "show_examples")?.unwrap_or(true));
             reply("application/xml", documents.soapui(&site, &options))
+        }
+        TYPESCRIPT => {
+            let options = TypeScriptOptions::new().bigint(switch(&head, "bigint")? == Some(true));
+            let client = documents.typescript(&options).map_err(no_client)?;
+            // A browser shows this type, and would save or try to play any other.
+            reply("text/plain; charset=utf-8", client.to_owned())
         }
         _ => reply("application/json", documents.smd(&site)),
     };
@@ -119,15 +127,22 @@ fn query(head: &Parts, name: &str) -> Option<String> {
     pairs.find(|(key, _)| key == name).map(|(_, value)| value.into_owned())
 }
 
-fn show_examples(head: &Parts) -> Result<bool, Refusal> {
-    match query(head, "show_examples").as_deref() {
-        None | Some("1" | "true") => Ok(true),
-        Some("0" | "false") => Ok(false),
+fn switch(head: &Parts, name: &str) -> Result<Option<bool>, Refusal> {
+    match query(head, name).as_deref() {
+        None => Ok(None),
+        Some("1" | "true") => Ok(Some(true)),
+        Some("0" | "false") => Ok(Some(false)),
         Some(_) => {
-            let message = "Invalid request: show_examples must be 0 or 1";
+            let message = format!("Invalid request: {name} must be 0 or 1");
             Err(Refusal::new(StatusCode::BAD_REQUEST, Error::INVALID_REQUEST, message))
         }
     }
+}
+
+/// The cause is in the OpenRPC document, which this reader may see anyway.
+fn no_client(cause: rpc_docs::ReadError) -> Refusal {
+    let message = format!("Internal error: no client can be made: {cause}");
+    Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, Error::INTERNAL_ERROR, message)
 }
 
 fn reply(content_type: &'static str, body: impl Into<Body>) -> Response {

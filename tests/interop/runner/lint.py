@@ -1,4 +1,4 @@
-"""Linters and type checkers for the project's JavaScript and Python."""
+"""Linters and type checkers for the project's JavaScript, TypeScript and Python."""
 
 import subprocess
 from collections.abc import Iterator
@@ -9,10 +9,13 @@ from . import INTEROP, NODE_BIN, PYTHON_BIN, ROOT, Check
 def run() -> Iterator[Check]:
     settings = INTEROP / "pyproject.toml"
     python = [str(INTEROP / "run"), *_sources("*.py")]
+    shipped = ["rpc-docs/explorer", "rpc-docs/typescript"]
     commands = {
         "eslint": [NODE_BIN / "eslint", "-c", INTEROP / "eslint.config.js", *_sources("*.js")],
-        "tsc": [NODE_BIN / "tsc", "-p", INTEROP / "tsconfig.explorer.json"],
-        "prettier": [NODE_BIN / "prettier", "--check", "--print-width=100", "rpc-docs/explorer"],
+        "oxlint": [NODE_BIN / "oxlint", "-c", INTEROP / "oxlint.json", *_sources("*.ts")],
+        "tsc explorer": [NODE_BIN / "tsc", "-p", INTEROP / "tsconfig.explorer.json"],
+        "tsc runtime": [NODE_BIN / "tsc", "-p", INTEROP / "tsconfig.runtime.json"],
+        "prettier": [NODE_BIN / "prettier", "--check", "--print-width=100", *shipped],
         "ruff check": [PYTHON_BIN / "ruff", "check", "--config", settings, *python],
         "ruff format": [PYTHON_BIN / "ruff", "format", "--diff", "--config", settings, *python],
         "mypy": [PYTHON_BIN / "mypy", "--config-file", settings, *python],
