@@ -5,19 +5,21 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use futures_util::future::join_all;
-use rpc_core::{Call, IntoCall};
+use rpc_core::{Call, Events, IntoCall};
 use serde::de::DeserializeOwned;
 
 use crate::batch::Batch;
 use crate::error::Error;
 use crate::reply::{Outcome, Outcomes, decode};
 use crate::route::Route;
+use crate::subscription::Subscription;
 
 pub(crate) const TIMEOUT: Duration = Duration::from_secs(60);
 
 /// Sends calls to one server. It is cheap to clone, and clones share its connections.
 ///
 /// Every call has a time limit, and dropping its future cancels it. No call is ever sent twice.
+/// When the last clone and the last [`Subscription`] are dropped, the connection is closed.
 #[derive(Clone)]
 pub struct Client {
     route: Arc<Route>,
@@ -103,6 +105,38 @@ impl Client {
             (self.route.send(json, ids.clone(), self.timeout).await, ids)
         });
         merge(join_all(sent).await)
+    }
+
+    /// Opens a subscription, and gives the stream of its events. Dropping that unsubscribes.
+    ///
+    /// # Errors
+    ///
+    /// As for [`call`](Self::call). Over HTTP it is not sent, since events need a connection.
+    pub async fn subscribe<T: DeserializeOwned>(
+        &self,
+        call: impl IntoCall<Output = Events<T>>,
+    ) -> Result<Subscription<T>, Error> {
+        Subscription::open(self.route.clone(), call.into_call().returning(), self.timeout).await
+    }
+
+    /// The stream of the params of each notification of `method`, for a server that sends them
+    /// without a subscription. While it lives, the client's responder does not get them.
+    ///
+    /// # Errors
+    ///
+    /// Over HTTP, since notifications need a connection.
+    pub fn listen<T: DeserializeOwned>(&self, method: &str) -> Result<Subscription<T>, Error> {
+        Subscription::listen(self.route.clone(), method)
+    }
+
+    /// Closes the connection that this client made, for all of its clones, and waits until it is
+    /// closed and a child process has ended. Calls that are under way fail.
+    ///
+    /// It does nothing over HTTP, or on the client that a method has for its caller.
+    pub async fn close(&self) {
+        if let Route::Kept(keeper) = &*self.route {
+            keeper.close().await;
+        }
     }
 }
 

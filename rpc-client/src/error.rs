@@ -5,6 +5,8 @@ use std::fmt::{self, Display, Write};
 use std::sync::Arc;
 use std::time::Duration;
 
+use rpc_core::RpcError;
+
 /// Why a call gave no result. [`kind`](Self::kind) says whether it may have run.
 ///
 /// The client adds no token, header, param or URL path to its text.
@@ -33,6 +35,9 @@ pub enum ErrorKind {
     OutcomeUnknown,
     /// The call succeeded, but its result or event is not of the type that was asked for.
     WrongType,
+    /// A subscription may have missed events, because its reader lagged or its connection was
+    /// renewed. Its stream goes on.
+    MissedEvents,
 }
 
 #[derive(Clone)]
@@ -47,6 +52,9 @@ struct Parts {
 pub(crate) enum Cause {
     Answer(rpc_core::Error),
     Timeout,
+    Disconnected,
+    /// What was asked for needs a connection that stays open.
+    NoConnection,
     Other,
 }
 
@@ -72,6 +80,11 @@ impl Error {
             Cause::Answer(error) => Some(error),
             _ => None,
         }
+    }
+
+    /// The server's error as a variant of `E`, if it is one. See [`rpc_core::Error::declared`].
+    pub fn declared<E: RpcError>(&self) -> Option<E> {
+        self.rpc_error()?.declared()
     }
 
     /// The code of the error that the server answered with.
@@ -109,14 +122,22 @@ impl Error {
         Self::new(kind, Cause::Timeout, format_args!("timed out after {limit:?}{hint}"))
     }
 
-    #[cfg(feature = "http")]
     pub(crate) fn slow_to_connect(limit: Duration) -> Self {
         let text = format_args!("connecting timed out after {limit:?}");
         Self::new(ErrorKind::NotSent, Cause::Timeout, text)
     }
 
+    pub(crate) fn needs_a_connection(what: &str) -> Self {
+        let text = format_args!("{what} needs a connection that stays open, such as a WebSocket");
+        Self::new(ErrorKind::NotSent, Cause::NoConnection, text)
+    }
+
     pub(crate) fn oversized(limit: usize) -> Self {
         Self::outcome_unknown(format!("a reply exceeds the limit of {limit} bytes"))
+    }
+
+    pub(crate) fn is_disconnection(&self) -> bool {
+        matches!(self.0.cause, Cause::Disconnected)
     }
 
     /// What happened, without what that means for the call.
@@ -150,6 +171,7 @@ impl Display for Error {
             ErrorKind::NotSent => "not sent: ",
             ErrorKind::OutcomeUnknown => "outcome unknown: ",
             ErrorKind::WrongType => "wrong type: ",
+            ErrorKind::MissedEvents => "events may have been missed: ",
         };
         write!(f, "{verdict}{}", self.text())
     }
@@ -171,3 +193,17 @@ impl fmt::Debug for Error {
 }
 
 impl StdError for Error {}
+
+/// Lets a method use `?` on its own calls. Its caller is told "Internal error" and the cause is
+/// logged, since another server's codes would read as this one's. To pass those on, return
+/// [`Error::rpc_error`]. Only a caller without the connection that the method needs is told why.
+impl From<Error> for rpc_core::Error {
+    fn from(error: Error) -> Self {
+        match error.0.cause {
+            Cause::NoConnection => {
+                Self::new(Self::METHOD_NOT_FOUND, format!("Method not found: {}", error.text()))
+            }
+            _ => Self::internal(error),
+        }
+    }
+}

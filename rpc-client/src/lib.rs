@@ -36,29 +36,67 @@
 //! # Ok(()) }
 //! ```
 //!
-//! [`Call`], [`IntoCall`] and [`macro@async_trait`] are re-exported, and with `http` so is `rustls`.
+//! # Where to go next
+//!
+//! | to | see |
+//! |---|---|
+//! | send several calls at once, or feed one's result to another | [`Client::batch`] |
+//! | receive events | [`Client::subscribe`], [`Client::listen`] |
+//! | know whether a failed call ran | [`ErrorKind`] |
+//! | set tokens, limits and TLS, or reach a socket or a child process | [`Builder`] |
+//! | call the client from a method | [`CallerExt`], [`Builder::responder`] |
+//! | bring your own HTTP client or byte stream | [`Transport`], [`Builder::io`], [`Builder::dial`] |
+//!
+//! # Features
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `http` (default) | `http://` and `https://` addresses |
+//! | `websocket` (default) | `ws://` and `wss://` addresses |
+//! | `tcp`, `unix` | `Builder::tcp` and `Builder::unix` |
+//! | `process` | `Builder::spawn`, for a child process |
+//! | `nats` | `Builder::nats`, for a subject on a NATS broker |
+//! | `opentelemetry` | the current trace goes out as `traceparent`, where a message has headers |
+//!
+//! # Other crates in this API
+//!
+//! [`Call`], [`IntoCall`], [`Framing`] and [`macro@async_trait`] are re-exported. So are `rustls`
+//! with `http`, and `async_nats` with `nats`.
 
 mod batch;
 mod builder;
+mod caller;
 mod client;
+mod dial;
 mod error;
 mod headers;
+#[cfg(feature = "nats")]
+mod nats;
 mod reply;
 mod route;
-#[cfg(feature = "http")]
+mod session;
+mod subscription;
+#[cfg(any(feature = "http", feature = "tcp"))]
 mod tcp;
 mod transport;
 #[cfg(feature = "http")]
 mod web;
 
+#[cfg(feature = "nats")]
+#[doc(no_inline)]
+pub use async_nats;
 #[doc(no_inline)]
 pub use rpc_core::{Call, IntoCall, async_trait};
+#[doc(no_inline)]
+pub use rpc_stream::Framing;
 #[cfg(feature = "http")]
 #[doc(no_inline)]
 pub use rustls;
 
 pub use crate::batch::Batch;
 pub use crate::builder::Builder;
+pub use crate::caller::CallerExt;
 pub use crate::client::Client;
 pub use crate::error::{Error, ErrorKind};
+pub use crate::subscription::Subscription;
 pub use crate::transport::{Message, Transport};

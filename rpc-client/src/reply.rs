@@ -1,5 +1,7 @@
 //! Reads what the other side sends, and pairs replies with the calls that they answer.
 
+use std::borrow::Cow;
+
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
@@ -24,12 +26,18 @@ pub(crate) struct Envelope<'a> {
     #[serde(borrow)]
     pub(crate) id: Option<&'a RawValue>,
     #[serde(borrow)]
-    pub(crate) method: Option<&'a RawValue>,
+    pub(crate) method: Option<Name<'a>>,
+    #[serde(borrow)]
+    pub(crate) params: Option<&'a RawValue>,
     #[serde(borrow, default, deserialize_with = "present")]
     result: Option<&'a RawValue>,
     #[serde(borrow)]
     error: Option<&'a RawValue>,
 }
+
+/// Borrows inside an `Option`, which a bare `Cow` does not.
+#[derive(Clone, Deserialize)]
+pub(crate) struct Name<'a>(#[serde(borrow)] pub(crate) Cow<'a, str>);
 
 /// Tells a member that is null from one that is absent.
 pub(crate) fn present<'de, D: Deserializer<'de>>(
@@ -57,15 +65,19 @@ impl<'a> Incoming<'a> {
         })
     }
 
-    /// The replies in it. Whatever else a batch holds is passed over.
-    pub(crate) fn replies(&self) -> impl Iterator<Item = Envelope<'a>> {
+    /// The objects in it. Whatever else a batch holds is passed over.
+    pub(crate) fn envelopes(&self) -> impl Iterator<Item = Envelope<'a>> {
         let (single, entries) = match self {
             Self::Single(envelope) => (Some(envelope.clone()), &[][..]),
             Self::Batch(entries) => (None, &entries[..]),
         };
         let objects = entries.iter().map(|entry| entry.get()).filter(|it| it.starts_with('{'));
         let entries = objects.filter_map(|entry| serde_json::from_str(entry).ok());
-        single.into_iter().chain(entries).filter(Envelope::is_reply)
+        single.into_iter().chain(entries)
+    }
+
+    pub(crate) fn replies(&self) -> impl Iterator<Item = Envelope<'a>> {
+        self.envelopes().filter(Envelope::is_reply)
     }
 
     /// The error of a server that could not tell which call to blame.
@@ -109,7 +121,7 @@ fn flawed(how: &str, id: u64) -> Error {
 
 impl Envelope<'_> {
     /// Some servers repeat the method in their reply.
-    fn is_reply(&self) -> bool {
+    pub(crate) fn is_reply(&self) -> bool {
         self.has_outcome() || (self.method.is_none() && self.id.is_some())
     }
 

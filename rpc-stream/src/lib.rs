@@ -71,6 +71,7 @@
 //! [`tokio`] (for its I/O traits and listeners), [`Stream`] and [`Sink`] are re-exported.
 
 mod connection;
+mod fault;
 mod framing;
 mod server;
 mod stall;
@@ -83,6 +84,8 @@ pub use {
 };
 
 pub use crate::connection::{Connection, ConnectionLimits};
+#[doc(hidden)]
+pub use crate::connection::{Line, Outbound};
 pub use crate::framing::Framing;
 #[cfg(unix)]
 pub use crate::server::bind_unix;

@@ -1,6 +1,6 @@
 //! A client's settings, and the ways to finish one.
 
-mod local;
+mod streams;
 #[cfg(feature = "http")]
 mod web;
 
@@ -8,9 +8,15 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures_util::FutureExt;
+use rpc_core::Responder;
+
 use crate::client::{Client, TIMEOUT};
+use crate::dial::{Backoff, Dialer, Keeper, Plan, Wire};
+use crate::error::Error;
 use crate::headers::Headers;
 use crate::route::{Carrier, Route};
+use crate::session::{Rules, Session};
 use crate::transport::Transport;
 
 /// Sets up a [`Client`]. The last step names the transport.
@@ -22,7 +28,7 @@ use crate::transport::Transport;
 /// let client = rpc_client::Client::builder()
 ///     .token(token)
 ///     .timeout(Duration::from_secs(5))
-///     .connect("https://example.com/api")
+///     .connect("wss://example.com/api")
 ///     .await?;
 /// # Ok(()) }
 /// ```
@@ -34,6 +40,10 @@ pub struct Builder {
     keep_alive: Duration,
     max_response_size: usize,
     headers: Headers,
+    responder: Option<Responder>,
+    reconnects: bool,
+    backoff: Backoff,
+    rules: Rules,
     #[cfg(feature = "http")]
     web: web::Settings,
 }
@@ -47,6 +57,10 @@ impl Client {
             keep_alive: Duration::from_secs(30),
             max_response_size: 16 * 1024 * 1024,
             headers: Headers::default(),
+            responder: None,
+            reconnects: true,
+            backoff: Backoff::new(Duration::from_millis(100), Duration::from_secs(10)),
+            rules: Rules::default(),
             #[cfg(feature = "http")]
             web: web::Settings::default(),
         }
@@ -82,6 +96,13 @@ impl Builder {
         self
     }
 
+    /// How many events wait for the reader of one subscription, within 32 MiB. Past that the oldest
+    /// are dropped, and the reader is told. 4,096 by default, and at least 1.
+    pub fn max_buffered_events(mut self, events: usize) -> Self {
+        self.rules.max_buffered_events = events.max(1);
+        self
+    }
+
     /// Sends `Authorization: Bearer` with each request, or with a WebSocket's handshake.
     pub fn token(self, token: impl Into<String>) -> Self {
         let token = token.into();
@@ -100,13 +121,78 @@ impl Builder {
         self
     }
 
+    /// Answers the calls and notifications that the server makes on a connection. Without one, its
+    /// calls get -32601.
+    pub fn responder(mut self, responder: Responder) -> Self {
+        self.responder = Some(responder);
+        self
+    }
+
+    /// Whether a lost connection is made again. It is by default. Turn it off if a connection holds
+    /// state, such as a login, that a new one would lack.
+    pub fn reconnect(mut self, on: bool) -> Self {
+        self.reconnects = on;
+        self
+    }
+
+    /// The pause before reconnecting, which doubles from `first` up to `longest`. 100 ms and 10 s by
+    /// default. Each is shortened at random by up to a half.
+    pub fn backoff(mut self, first: Duration, longest: Duration) -> Self {
+        self.backoff = Backoff::new(first, longest);
+        self
+    }
+
+    /// Whether a connection sends `$/cancelRequest` for a call that is dropped or times out. It does
+    /// by default. Turn it off for a server that minds an unknown notification.
+    pub fn send_cancellations(mut self, on: bool) -> Self {
+        self.rules.sends_cancellations = on;
+        self
+    }
+
     /// A client whose messages a [`Transport`] of your own carries.
     pub fn transport(self, transport: impl Transport) -> Client {
         self.exchanging(Carrier::Custom(Box::new(transport)))
     }
 
+    /// A client for whoever serves `subject` on a NATS broker. With the `nats` feature.
+    ///
+    /// A call to a subject that nobody serves is not sent. A notification is only published.
+    #[cfg(feature = "nats")]
+    pub fn nats(self, broker: async_nats::Client, subject: impl Into<String>) -> Client {
+        self.transport(crate::nats::Nats { broker, subject: subject.into().into() })
+    }
+
     fn exchanging(self, carrier: Carrier) -> Client {
         Client::new(Route::exchanges(carrier, self.headers, self.max_response_size), self.timeout)
+    }
+
+    /// Makes the first connection, so that a wrong address or token is an error here.
+    async fn dialing<F>(
+        self,
+        mut connect: impl FnMut() -> F + Send + 'static,
+    ) -> Result<Client, Error>
+    where
+        F: Future<Output = Result<Wire, Error>> + Send + 'static,
+    {
+        let connect = Box::new(move || connect().boxed());
+        let mut dialer = Dialer { connect, timeout: self.connect_timeout, backoff: self.backoff };
+        let wire = dialer.dial().await?;
+        let dialer = self.reconnects.then_some(dialer);
+        Ok(self.keeping(wire, dialer))
+    }
+
+    fn keeping(self, wire: Wire, dialer: Option<Dialer>) -> Client {
+        let no_methods = || Responder::empty().build().expect("the built-in methods do not clash");
+        let plan = Plan {
+            session: Session::new(self.rules),
+            responder: self.responder.unwrap_or_else(no_methods),
+            max_message_size: self.max_response_size,
+            dialer,
+        };
+        let keeper = Keeper::new(plan, wire);
+        // The server may speak first.
+        keeper.session();
+        Client::new(Route::Kept(keeper), self.timeout)
     }
 }
 
@@ -117,6 +203,7 @@ impl fmt::Debug for Builder {
             .field("connect_timeout", &self.connect_timeout)
             .field("keep_alive", &self.keep_alive)
             .field("max_response_size", &self.max_response_size)
+            .field("reconnects", &self.reconnects)
             .finish_non_exhaustive()
     }
 }

@@ -69,9 +69,25 @@ impl Builder {
         self.headers.current()?;
         let origin = Origin::new(&url, &self.web.trust, self.keep_alive)?;
         if url.is_websocket {
-            return Err(Error::not_sent("the URL must start with http:// or https://"));
+            return self.websocket(origin).await;
         }
         let pool = Pool::new(origin, self.web.max_connections, self.connect_timeout);
         Ok(self.exchanging(Carrier::Http(Box::new(pool))))
+    }
+
+    #[cfg(feature = "websocket")]
+    async fn websocket(self, origin: Origin) -> Result<Client, Error> {
+        let server = Arc::new((origin, self.headers.clone()));
+        let limit = self.max_response_size;
+        self.dialing(move || {
+            let server = server.clone();
+            async move { crate::web::open_websocket(&server.0, server.1.current()?, limit).await }
+        })
+        .await
+    }
+
+    #[cfg(not(feature = "websocket"))]
+    async fn websocket(self, _: Origin) -> Result<Client, Error> {
+        Err(Error::not_sent("a WebSocket needs the `websocket` feature of rpc-client"))
     }
 }

@@ -3,7 +3,7 @@
 use std::future::pending;
 use std::net::SocketAddr;
 
-use rpc_client::ErrorKind::{OutcomeUnknown, Server};
+use rpc_client::ErrorKind::{NotSent, OutcomeUnknown, Server};
 use rpc_client::{Client, Error};
 use serde_json::{Value, json};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
@@ -150,5 +150,18 @@ async fn silence_ends_at_the_time_limit() {
     for start in ["", "HTTP/1.1 200 OK\r\ncontent-length: 9\r\n\r\n{"] {
         let client = client(start, Then::Wait).await.with_timeout(MOMENT);
         assert!(client.call(echo(0)).await.unwrap_err().is_timeout());
+    }
+    for scheme in ["ws", "wss"] {
+        let silent = url(scheme, writing("", Then::Wait).await);
+        let connecting = Client::builder().connect_timeout(MOMENT).connect(silent);
+        fails(connecting.await, NotSent, "connecting timed out");
+    }
+}
+
+#[tokio::test]
+async fn a_false_websocket_handshake_is_refused() {
+    let unproven = "HTTP/1.1 101 X\r\nconnection: upgrade\r\nupgrade: websocket\r\n\r\n";
+    for (start, flaw) in [(&*response(200, "<html>"), "HTTP 200"), (unproven, "Accept")] {
+        fails(Client::connect(url("ws", writing(start, Then::Wait).await)).await, NotSent, flaw);
     }
 }

@@ -8,8 +8,8 @@ use rpc_client::{Call, Client};
 use rpc_core::{Identity, Tokens};
 use rpc_http::Endpoint;
 
-use crate::rig::{MOMENT, fails, listener, serve, url};
-use crate::service::{Log, server, subtract};
+use crate::rig::{MOMENT, fails, listener, over_http, serve, url};
+use crate::service::{Log, server, subtract, ticks};
 
 const SECRET: &str = "s3cret";
 
@@ -21,8 +21,7 @@ async fn header(client: &Client, name: &str) -> String {
 async fn a_token_names_the_caller_and_a_wrong_one_gets_the_servers_error() {
     let tokens = Tokens::new(["other"]).grant(SECRET, Identity::new("root").with_scopes(["admin"]));
     let address = serve(Endpoint::new(server()).tokens(tokens)).await;
-    let scheme = "http";
-    {
+    for scheme in ["http", "ws"] {
         let whoami = async |token| {
             let client = Client::builder().token(token).connect(url(scheme, address)).await?;
             client.call(Call::<String>::new("whoami")).await
@@ -86,6 +85,7 @@ async fn a_call_to_a_closed_port_is_not_sent() {
     let address = socket.local_addr().unwrap();
     let client = Client::connect(url("http", address)).await.unwrap();
     fails(client.call(subtract(1, 1)).await, NotSent, &format!("cannot connect to {address}"));
+    fails(Client::connect(url("ws", address)).await, NotSent, "cannot connect");
 }
 
 #[tokio::test]
@@ -125,4 +125,11 @@ async fn a_connection_that_the_server_has_closed_is_not_used() {
     tokio::spawn(Endpoint::new(server()).serve(listener));
     tokio::time::sleep(MOMENT).await;
     assert_eq!(client.call(subtract(2, 1)).await.unwrap(), 1);
+}
+
+#[tokio::test]
+async fn events_need_a_connection_that_stays_open() {
+    let client = over_http(&server()).await;
+    fails(client.subscribe(ticks(1, true)).await, NotSent, "such as a WebSocket");
+    fails(client.listen::<()>("tick"), NotSent, "such as a WebSocket");
 }

@@ -4,8 +4,9 @@ use std::future::pending;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use futures::{Stream, StreamExt, stream};
 use rpc_client::Call;
-use rpc_core::{Builder, Context, Error, Responder, rpc_method};
+use rpc_core::{Builder, Context, Error, Events, Responder, rpc_method, rpc_subscription};
 use rpc_http::HttpInfo;
 use serde_json::Value;
 
@@ -18,6 +19,10 @@ pub(crate) struct Log(Arc<Mutex<Vec<String>>>);
 impl Log {
     pub(crate) fn add(&self, entry: impl ToString) {
         self.0.lock().unwrap().push(entry.to_string());
+    }
+
+    pub(crate) fn entries(&self) -> Vec<String> {
+        self.0.lock().unwrap().clone()
     }
 
     /// Waits for `entry`, and takes it out.
@@ -52,6 +57,11 @@ pub(crate) fn echo<T: serde::Serialize>(value: T) -> Call<Value> {
 
 pub(crate) fn record(entry: impl ToString) -> Call<String> {
     Call::new("record").params([entry.to_string()])
+}
+
+/// Counts from 0, and then ends or stays silent.
+pub(crate) fn ticks(count: u64, ends: bool) -> Call<Events<u64>> {
+    Call::new("ticks").params((count, ends)).subscription("tick", "ticks.stop")
 }
 
 #[rpc_method("subtract")]
@@ -101,4 +111,11 @@ fn header(#[context] context: &Context, name: &str) -> Option<String> {
 #[rpc_method("port")]
 fn port(#[context] context: &Context) -> Option<u16> {
     Some(context.get::<HttpInfo>()?.peer()?.port())
+}
+
+#[rpc_subscription("ticks", notify = "tick", unsubscribe = "ticks.stop")]
+fn ticking(#[state] log: &Log, count: u64, ends: bool) -> impl Stream<Item = u64> {
+    let dropped = Dropped(log.clone());
+    let silence = stream::pending().take(usize::from(!ends));
+    stream::iter(0..count).chain(silence).inspect(move |_| _ = &dropped)
 }

@@ -48,8 +48,7 @@ async fn call(url: String, roots: &str) -> Result<(), rpc_client::Error> {
 #[tokio::test]
 async fn a_server_is_believed_by_your_own_roots() {
     let (address, roots) = secure_server("127.0.0.1").await;
-    let scheme = "https";
-    {
+    for scheme in ["https", "wss"] {
         call(url(scheme, address), &roots).await.unwrap();
     }
 }
@@ -58,8 +57,7 @@ async fn a_server_is_believed_by_your_own_roots() {
 async fn nothing_is_sent_to_a_server_with_the_wrong_certificate() {
     let (address, _) = secure_server("127.0.0.1").await;
     let (misnamed, roots) = secure_server("other.test").await;
-    let scheme = "https";
-    {
+    for scheme in ["https", "wss"] {
         fails(call(url(scheme, address), &roots).await, NotSent, "invalid peer certificate");
         fails(call(url(scheme, misnamed), &roots).await, NotSent, "not valid for name");
         let by_the_system =

@@ -12,12 +12,13 @@ use rpc_core::{
 };
 use tokio::task::JoinSet;
 
-use super::ConnectionLimits;
-use super::cancel;
 use super::outbox::Outbox;
 use super::tickets::{Number, Tickets};
+use super::{ConnectionLimits, cancel, stray};
 
 const MAX_QUEUED_BYTES: usize = 32 * 1024 * 1024;
+/// How many more messages may be queued while a reply from the client is awaited.
+const RESERVE: usize = 16 * 1024;
 
 /// What has come of a message.
 pub(super) struct Answer {
@@ -94,6 +95,13 @@ impl Calls {
         self.exceeds_the_queue(self.queue.len(), self.queued_bytes)
     }
 
+    /// Whether it can take more although it is overfull.
+    pub(super) fn has_reserve(&self) -> bool {
+        self.queue.len() < self.limits.queued.saturating_add(RESERVE)
+            && self.queued_bytes < 2 * MAX_QUEUED_BYTES
+            && self.budget().has_room_for(self.queued_bytes.min(Budget::GRAIN))
+    }
+
     fn exceeds_the_queue(&self, messages: usize, bytes: usize) -> bool {
         let is_too_large = || bytes > MAX_QUEUED_BYTES || !self.budget().has_room_for(bytes);
         messages > self.limits.queued || (messages > 1 && is_too_large())
@@ -106,7 +114,11 @@ impl Calls {
 
     /// Takes a message in, and puts whatever can be answered at once in `outbox`.
     pub(super) fn receive(&mut self, message: &[u8], stopping: bool, outbox: &mut Outbox) {
-        let request = match self.shared.responder.parse(message) {
+        let parsed = self.shared.responder.parse(message);
+        if !parsed.as_ref().is_ok_and(has_a_request) && stray::is_reply(message) {
+            return tracing::debug!("a reply answers no call");
+        }
+        let request = match parsed {
             Ok(request) => request,
             Err(invalid) => return outbox.reply(invalid.into()),
         };
@@ -256,6 +268,13 @@ impl Calls {
     pub(super) async fn abandon(&mut self) {
         self.cancel_all();
         while poll_fn(|task| self.poll_answer(task)).await.is_some() {}
+    }
+}
+
+fn has_a_request(request: &Request<'_>) -> bool {
+    match request {
+        Request::Single(_) => true,
+        Request::Batch(batch) => batch.requests().any(|entry| entry.is_ok()),
     }
 }
 

@@ -10,7 +10,7 @@ use rpc_core::within;
 use tokio::task::coop::consume_budget;
 use tokio::time::Instant;
 
-use super::Fault;
+use crate::fault::Fault;
 
 /// How long bytes may be on their way.
 const IN_FLIGHT: Duration = Duration::from_millis(500);

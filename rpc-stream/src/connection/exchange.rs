@@ -12,11 +12,12 @@ use std::{io, mem};
 use futures_util::{Sink, SinkExt, Stream};
 use tokio::task::{coop, yield_now};
 
-use super::Fault;
 use super::calls::Calls;
 use super::ending::{self, Backlog};
+use super::line::{Line, Outbound};
 use super::outbox::Outbox;
 use super::turn::Turn;
+use crate::fault::Fault;
 
 /// Runs until all is answered or the transport fails, and then drops `outgoing`. Gives whether the
 /// client may still be sending.
@@ -24,6 +25,7 @@ pub(super) async fn run(
     incoming: Pin<&mut impl Stream<Item = Result<impl AsRef<[u8]>, Fault>>>,
     outgoing: impl Sink<Vec<u8>, Error = io::Error>,
     calls: &mut Calls,
+    line: &Line,
     stopping: &AtomicBool,
 ) -> io::Result<bool> {
     let mut exchange = Exchange {
@@ -32,17 +34,19 @@ pub(super) async fn run(
         outgoing: pin!(outgoing),
         outbox: Outbox::new(calls.budget()),
         calls,
+        line,
         stopping,
         paused_reading: false,
         paused_collecting: false,
     };
-    match (exchange.answer_all().await, exchange.input) {
+    let answered = exchange.answer_all().await;
+    if let (Err(error), Input::Open) = (&answered, exchange.input) {
+        exchange.take_the_backlog(error).await;
+    }
+    line.close(answered.as_ref().err());
+    match (answered, exchange.input) {
         (Ok(()), Input::Ended) => exchange.outgoing.close().await.map(|()| false),
         (Ok(()), _) => ending::close(exchange.incoming, exchange.outgoing).await,
-        (Err(error), Input::Open) => {
-            exchange.take_the_backlog().await;
-            Err(error)
-        }
         (Err(error), _) => Err(error),
     }
 }
@@ -61,6 +65,7 @@ struct Exchange<'a, I, O> {
     input: Input,
     outgoing: Pin<&'a mut O>,
     calls: &'a mut Calls,
+    line: &'a Line,
     outbox: Outbox,
     stopping: &'a AtomicBool,
     /// A step that has paused has left no waker.
@@ -116,17 +121,19 @@ where
             };
             match next {
                 Some(Ok(message)) => self.hand_on(message.as_ref()),
+                Some(Err(Fault::Skipped(_)))
+                    if self.line.get().is_some_and(Outbound::claim_oversized) => {}
                 Some(Err(Fault::Skipped(error))) => self.outbox.reply(self.calls.refuse(error)),
                 Some(Err(Fault::Broken(error))) => {
                     tracing::warn!(%error, "closing a connection whose framing is broken");
+                    self.end_input(Input::Broken, Some(&io::Error::other(error.message())));
                     self.outbox.reply(self.calls.refuse(error));
-                    self.end_input(Input::Broken);
                 }
                 Some(Err(Fault::Io(error))) => {
-                    self.end_input(Input::Ended);
+                    self.end_input(Input::Ended, Some(&error));
                     return Err(error);
                 }
-                None => self.end_input(Input::Ended),
+                None => self.end_input(Input::Ended, None),
             }
             if turn.spend() {
                 return Ok(true);
@@ -135,15 +142,26 @@ where
     }
 
     fn may_read(&self) -> bool {
-        self.input == Input::Open && !self.outbox.is_full() && !self.calls.is_overfull()
+        let has_room = || !self.outbox.is_full() && !self.calls.is_overfull();
+        self.input == Input::Open && (has_room() || self.may_read_for_a_reply())
+    }
+
+    /// What would make room may itself be waiting for the peer's reply.
+    fn may_read_for_a_reply(&self) -> bool {
+        self.line.get().is_some_and(Outbound::is_waiting)
+            && self.outbox.has_reserve()
+            && self.calls.has_reserve()
     }
 
     fn hand_on(&mut self, message: &[u8]) {
-        self.calls.receive(message, self.stopping.load(Ordering::Relaxed), &mut self.outbox);
+        if !self.line.get().is_some_and(|outbound| outbound.claim(message)) {
+            self.calls.receive(message, self.stopping.load(Ordering::Relaxed), &mut self.outbox);
+        }
     }
 
-    fn end_input(&mut self, how: Input) {
+    fn end_input(&mut self, how: Input, cause: Option<&io::Error>) {
         self.input = how;
+        self.line.end_input(cause);
     }
 
     fn collect(&mut self, task: &mut task::Context<'_>) -> io::Result<bool> {
@@ -165,19 +183,25 @@ where
         if self.is_ending() {
             self.outbox.wind_down();
         }
-        Ok(self.outbox.poll_send(self.outgoing.as_mut(), task)? == Poll::Ready(true))
+        let outbound = self.line.watch(task);
+        Ok(self.outbox.poll_send(self.outgoing.as_mut(), outbound, task)? == Poll::Ready(true))
     }
 
     fn is_ending(&self) -> bool {
         self.input != Input::Open || self.stopping.load(Ordering::Relaxed)
     }
 
-    /// After a write has failed, starts the notifications that the client had already sent.
-    async fn take_the_backlog(&mut self) {
+    /// After a write has failed, starts the notifications that the client had already sent, and
+    /// takes its last replies.
+    async fn take_the_backlog(&mut self, failure: &io::Error) {
         self.calls.cancel_all();
         let mut backlog = Backlog::new();
         loop {
             self.outbox.clear();
+            if self.calls.is_overfull() {
+                // Or a handler that waits for its caller would make no room.
+                self.line.close(Some(failure));
+            }
             self.calls.make_room().await;
             let Some(message) = backlog.next(self.incoming.as_mut()).await else { return };
             self.hand_on(message.as_ref());

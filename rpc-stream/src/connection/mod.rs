@@ -1,31 +1,36 @@
 //! One connection: messages come in through `exchange`, run in `calls`, and leave by `outbox`.
+//! This end's own calls share it through `line`.
 
 mod calls;
 mod cancel;
 mod ending;
 mod exchange;
-mod fault;
 mod limits;
+mod line;
 mod outbox;
+mod stray;
 mod tickets;
 mod turn;
 
 use std::error::Error as StdError;
 use std::future::pending;
 use std::pin::pin;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 use std::{fmt, io};
 
 use calls::Calls;
-pub(crate) use fault::Fault;
 use futures_util::future::{BoxFuture, select};
 use futures_util::{FutureExt, Sink, SinkExt, Stream, TryStreamExt};
 pub use limits::ConnectionLimits;
+use line::Held;
+pub use line::{Line, Outbound};
 use rpc_core::{Budget, Context, Responder, within};
 use tokio::io::{AsyncRead, AsyncWrite};
 
 use crate::Framing;
+use crate::fault::Fault;
 
 pub(crate) const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(30);
 
@@ -51,6 +56,8 @@ pub struct Connection {
     shutdown: BoxFuture<'static, ()>,
     shutdown_timeout: Duration,
     budget: Budget,
+    line: Held,
+    max_message_size: usize,
     /// Pipes are never reset, and the process is likely to end when they do.
     pub(crate) is_stdio: bool,
 }
@@ -59,6 +66,8 @@ impl Connection {
     /// A connection with an empty context and default limits.
     pub fn new(responder: Responder) -> Self {
         Self {
+            max_message_size: responder.max_request_size(),
+            line: Held::default(),
             responder,
             context: Context::new(),
             limits: ConnectionLimits::new(),
@@ -101,6 +110,14 @@ impl Connection {
         self
     }
 
+    /// Makes this the connecting end, whose messages are mostly replies with a limit of their own.
+    #[doc(hidden)]
+    pub fn outbound(mut self, outbound: Arc<dyn Outbound>, max_message_size: usize) -> Self {
+        self.line.0.attach(outbound);
+        self.max_message_size = max_message_size;
+        self
+    }
+
     /// Serves a stream of bytes. [`tokio::io::split`] makes the two halves out of one.
     ///
     /// # Errors
@@ -113,7 +130,7 @@ impl Connection {
         writer: impl AsyncWrite,
         framing: Framing,
     ) -> io::Result<()> {
-        let incoming = framing.read(reader, self.responder.max_request_size()).within(&self.budget);
+        let incoming = framing.read(reader, self.max_message_size).within(&self.budget);
         self.serve(incoming, framing.write(writer)).await
     }
 
@@ -145,7 +162,9 @@ impl Connection {
         incoming: impl Stream<Item = Result<impl AsRef<[u8]>, Fault>>,
         outgoing: impl Sink<Vec<u8>, Error = io::Error>,
     ) -> io::Result<()> {
-        let mut calls = Calls::new(self.responder.clone(), self.context, self.limits, self.budget);
+        let line = self.line;
+        let context = self.context.with(line.0.clone());
+        let mut calls = Calls::new(self.responder.clone(), context, self.limits, self.budget);
         let stopping = AtomicBool::new(false);
         let mut outcome = Ok(());
         let deadline = async {
@@ -157,7 +176,9 @@ impl Connection {
         let serving = async {
             {
                 let mut incoming = pin!(incoming);
-                match exchange::run(incoming.as_mut(), outgoing, &mut calls, &stopping).await {
+                match exchange::run(incoming.as_mut(), outgoing, &mut calls, &line.0, &stopping)
+                    .await
+                {
                     Ok(true) if !self.is_stdio => ending::linger(incoming).await,
                     ended => outcome = ended.map(drop),
                 }

@@ -11,10 +11,13 @@ use rpc_core::{Budget, Lease, Response, Subscription};
 use tokio::task::coop;
 
 use super::calls::Answer;
+use super::line::Outbound;
 use super::turn::Turn;
 
 /// With this much memory in unsent replies, the client is not read until it reads.
 const FULL: usize = 4 * 1024 * 1024;
+/// The same, while a reply from the client is awaited.
+const RESERVE: usize = 8 * FULL;
 /// The room for replies that is kept after a burst.
 const KEPT_ROOM: usize = 128;
 /// Lets a short stream finish after the input has, while an endless one cannot put off the end.
@@ -88,6 +91,11 @@ impl Outbox {
         self.memory >= FULL || !self.lease.budget().has_room_for(self.memory + self.in_sink)
     }
 
+    /// Whether it can take more although it is full.
+    pub(super) fn has_reserve(&self) -> bool {
+        self.memory < RESERVE && self.lease.budget().has_room_for(self.memory.min(Budget::GRAIN))
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         !self.has_sources() && self.sink == SinkState::Flushed
     }
@@ -101,24 +109,26 @@ impl Outbox {
         self.last_events.get_or_insert(LAST_EVENTS);
     }
 
-    /// Writes every reply and one turn's events. Gives whether more events may be ready.
+    /// Writes every reply and one turn's own calls and events. Gives whether more may be ready.
     pub(super) fn poll_send(
         &mut self,
         mut sink: Pin<&mut impl Sink<Vec<u8>, Error = io::Error>>,
+        outbound: Option<&dyn Outbound>,
         task: &mut task::Context<'_>,
     ) -> Poll<io::Result<bool>> {
         if self.sink == SinkState::Flushing {
-            ready!(self.poll_flush(sink.as_mut(), task))?;
+            ready!(self.poll_flush(sink.as_mut(), outbound, task))?;
         }
-        let (mut turn, mut has_events) = (None, false);
-        while !has_events && self.has_sources() {
+        let (mut turn, mut has_more) = (None, false);
+        while !has_more && (outbound.is_some() || self.has_sources()) {
             ready!(sink.as_mut().poll_ready(task))?;
             let message = if let Some(reply) = self.replies.pop_front() {
                 self.memory -= reply.capacity();
+                outbound.inspect(|outbound| outbound.replying());
                 reply
-            } else if let Some(event) = self.next_event(task) {
-                has_events = turn.get_or_insert_with(Turn::new).spend();
-                event
+            } else if let Some(own) = next_call(outbound, task).or_else(|| self.next_event(task)) {
+                has_more = turn.get_or_insert_with(Turn::new).spend();
+                own
             } else {
                 break;
             };
@@ -129,19 +139,21 @@ impl Outbox {
         if self.sink == SinkState::Fed {
             self.replies.shrink_to(KEPT_ROOM);
             self.sink = SinkState::Flushing;
-            ready!(self.poll_flush(sink, task))?;
+            ready!(self.poll_flush(sink, outbound, task))?;
         }
-        Poll::Ready(Ok(has_events))
+        Poll::Ready(Ok(has_more))
     }
 
     fn poll_flush(
         &mut self,
         sink: Pin<&mut impl Sink<Vec<u8>, Error = io::Error>>,
+        outbound: Option<&dyn Outbound>,
         task: &mut task::Context<'_>,
     ) -> Poll<io::Result<()>> {
         ready!(sink.poll_flush(task))?;
         self.sink = SinkState::Flushed;
         self.settle(0);
+        outbound.inspect(|outbound| outbound.flushed());
         Poll::Ready(Ok(()))
     }
 
@@ -157,5 +169,12 @@ impl Outbox {
             self.subscriptions.clear();
         }
         None
+    }
+}
+
+fn next_call(outbound: Option<&dyn Outbound>, task: &mut task::Context<'_>) -> Option<Vec<u8>> {
+    match outbound?.poll_message(task) {
+        Poll::Ready(message) => Some(message),
+        Poll::Pending => None,
     }
 }

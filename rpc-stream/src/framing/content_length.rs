@@ -4,7 +4,7 @@ use bytes::{Buf, BytesMut};
 use memchr::memchr;
 
 use super::{Frame, broken, refuse_http, too_large};
-use crate::connection::Fault;
+use crate::fault::Fault;
 
 const MAX_HEADER: usize = 8192;
 const BOM: &[u8] = "\u{feff}".as_bytes();

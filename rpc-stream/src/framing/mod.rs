@@ -12,7 +12,7 @@ use reader::Reader;
 use rpc_core::Error;
 use writer::Writer;
 
-use crate::connection::Fault;
+use crate::fault::Fault;
 
 /// How messages are told apart in a stream of bytes.
 ///

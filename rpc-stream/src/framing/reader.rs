@@ -10,7 +10,7 @@ use tokio::io::AsyncRead;
 use tokio_util::io::poll_read_buf;
 
 use super::{Frame, Syntax, broken};
-use crate::connection::Fault;
+use crate::fault::Fault;
 
 /// The least room that a read is given.
 const READ_SIZE: usize = 4096;
