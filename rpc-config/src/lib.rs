@@ -70,6 +70,8 @@
 //! |---|---|
 //! | `http` | `Settings::endpoint`, and the keys that only HTTP has a use for |
 //! | `callback` | the `callbacks` section |
+//! | `metrics` | the `metrics` key |
+//! | `rate-limit` | the `rate_limit` section |
 //! | `websocket` | `limits.connection_limits`, with `max_concurrent_calls`, `max_queued_calls` and `max_subscriptions`; it turns on `rpc-http`'s WebSockets |
 //!
 //! # Other crates in this API

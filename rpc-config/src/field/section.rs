@@ -23,7 +23,7 @@ impl<'a> Field<'a> {
     }
 
     /// The members of a map that has each key once. With no `allowed` keys given, any will do.
-    pub(super) fn members(&self, allowed: Option<&[&str]>) -> Result<Vec<(&'a str, Self)>> {
+    pub(crate) fn members(&self, allowed: Option<&[&str]>) -> Result<Vec<(&'a str, Self)>> {
         let entries = match (&self.node.value, allowed) {
             (Value::Map(entries), _) => entries.as_slice(),
             (Value::Empty, _) => &[],

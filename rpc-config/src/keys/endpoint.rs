@@ -22,23 +22,36 @@ pub(crate) struct EndpointKeys {
     max_concurrent_requests: Option<usize>,
     idle_timeout: Option<Duration>,
     shutdown_timeout: Option<Duration>,
+    shutdown_delay: Option<Duration>,
+    health: Option<(String, Place)>,
+    compression: Option<bool>,
+    trusted_proxies: Vec<(String, Place)>,
+    challenge_wrong_tokens: Option<bool>,
     #[cfg(feature = "websocket")]
     connection_limits: Option<ConnectionLimits>,
 }
 
 impl EndpointKeys {
     pub(crate) fn read(Sections { root, limits, security }: &Sections<'_>) -> Result<Self> {
-        let origins = root.items("allow_origins")?.into_iter();
-        let origins = origins.map(|item| Ok((item.parse(scalar::name)?, item.place)));
+        let names = |key| -> Result<Vec<_>> {
+            let items = root.items(key)?.into_iter();
+            items.map(|item| Ok((item.parse(scalar::name)?, item.place))).collect()
+        };
+        let health = root.get("health").map(|it| Ok((it.parse(path)?, it.place.clone())));
         Ok(Self {
             path: root.parse("path", path)?,
-            allow_origins: origins.collect::<Result<_>>()?,
+            allow_origins: names("allow_origins")?,
             protected_methods: security.get("protected_methods").map(methods).transpose()?,
             max_connections: limits.parse("max_connections", scalar::positive_count)?,
             max_concurrent_requests: limits
                 .parse("max_concurrent_requests", scalar::positive_count)?,
             idle_timeout: limits.parse("idle_timeout", scalar::positive_duration)?,
             shutdown_timeout: limits.parse("shutdown_timeout", scalar::duration)?,
+            shutdown_delay: limits.parse("shutdown_delay", scalar::duration)?,
+            health: health.transpose()?,
+            compression: root.parse("compression", scalar::switch)?,
+            trusted_proxies: names("trusted_proxies")?,
+            challenge_wrong_tokens: root.parse("challenge_wrong_tokens", scalar::switch)?,
             #[cfg(feature = "websocket")]
             connection_limits: limits.get("connection_limits").map(per_connection).transpose()?,
         })
@@ -52,6 +65,19 @@ impl EndpointKeys {
         endpoint = set(endpoint, self.max_concurrent_requests, Endpoint::max_concurrent_requests);
         endpoint = set(endpoint, self.idle_timeout, Endpoint::idle_timeout);
         endpoint = set(endpoint, self.shutdown_timeout, Endpoint::shutdown_timeout);
+        endpoint = set(endpoint, self.shutdown_delay, Endpoint::shutdown_delay);
+        endpoint = set(endpoint, self.compression, Endpoint::compression);
+        endpoint = set(endpoint, self.challenge_wrong_tokens, Endpoint::challenge_wrong_tokens);
+        if let Some((path, place)) = &self.health {
+            if path.trim_end_matches('/') == endpoint.mounted_at().trim_end_matches('/') {
+                return Err(place.error("is the path that calls are sent to"));
+            }
+            endpoint = endpoint.health(path);
+        }
+        for (proxy, place) in &self.trusted_proxies {
+            let mistake = "expected an IP address, or a network like \"10.0.0.0/8\"";
+            endpoint = endpoint.trust_proxies([proxy]).map_err(|_| place.error(mistake))?;
+        }
         #[cfg(feature = "websocket")]
         let endpoint = set(endpoint, self.connection_limits.clone(), Endpoint::connection_limits);
         self.allow_origins.iter().try_fold(endpoint, |endpoint, (origin, place)| {

@@ -6,6 +6,8 @@
 pub(crate) mod callbacks;
 #[cfg(feature = "http")]
 pub(crate) mod endpoint;
+#[cfg(feature = "rate-limit")]
+mod rate_limit;
 pub(crate) mod responder;
 pub(crate) mod tokens;
 
@@ -23,6 +25,12 @@ const ROOT: &[&str] = &[
     "callables",
     "app",
     "spans",
+    "health",
+    "compression",
+    "trusted_proxies",
+    "challenge_wrong_tokens",
+    "metrics",
+    "rate_limit",
 ];
 const LIMITS: &[&str] = &[
     "max_request_size",
@@ -36,10 +44,12 @@ const LIMITS: &[&str] = &[
     "idle_timeout",
     "shutdown_timeout",
     "connection_limits",
+    "shutdown_delay",
 ];
 const CONNECTION_LIMITS: &[&str] =
     &["max_concurrent_calls", "max_queued_calls", "max_subscriptions"];
 const CALLBACKS: &[&str] = &["origins", "secret", "max_retry_after"];
+const RATE_LIMIT: &[&str] = &["calls", "period", "burst", "costs"];
 const SECURITY: &[&str] = &["protected_methods", "token_key_in_header", "clients_tokens"];
 const TOKEN: &[&str] = &["token", "name", "scopes"];
 const CALLABLE: &[&str] = &["name", "callable"];
@@ -65,6 +75,8 @@ impl<'a> Sections<'a> {
         let needs = [
             ("http", cfg!(feature = "http"), self.first_http_key()),
             ("callback", cfg!(feature = "callback"), self.root.get("callbacks")),
+            ("metrics", cfg!(feature = "metrics"), self.root.get("metrics")),
+            ("rate-limit", cfg!(feature = "rate-limit"), self.root.get("rate_limit")),
             ("websocket", cfg!(feature = "websocket"), self.limits.get("connection_limits")),
         ];
         for (feature, is_on, key) in needs {
@@ -86,6 +98,11 @@ impl<'a> Sections<'a> {
         let fields = [
             self.root.get("path"),
             self.root.get("allow_origins"),
+            self.root.get("health"),
+            self.root.get("compression"),
+            self.root.get("trusted_proxies"),
+            self.root.get("challenge_wrong_tokens"),
+            self.limits.get("shutdown_delay"),
             self.limits.get("max_connections"),
             self.limits.get("max_concurrent_requests"),
             self.limits.get("idle_timeout"),
@@ -99,7 +116,7 @@ impl<'a> Sections<'a> {
 
 /// Whether some section has this key.
 pub(crate) fn exists(key: &str) -> bool {
-    [ROOT, LIMITS, CONNECTION_LIMITS, CALLBACKS, SECURITY, TOKEN, CALLABLE]
+    [ROOT, LIMITS, CONNECTION_LIMITS, CALLBACKS, RATE_LIMIT, SECURITY, TOKEN, CALLABLE]
         .iter()
         .any(|keys| keys.contains(&key))
 }

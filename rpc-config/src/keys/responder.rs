@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use rpc_core::{Builder, Spans};
 
+#[cfg(feature = "rate-limit")]
+use super::rate_limit::RateLimitKeys;
 use super::{CALLABLE, Sections, set};
 use crate::error::{Place, Result};
 use crate::field::{Field, scalar};
@@ -20,10 +22,15 @@ pub(crate) struct ResponderKeys {
     max_blocking_threads: Option<usize>,
     timeout: Option<Duration>,
     callables: Vec<Callable>,
+    #[cfg(feature = "metrics")]
+    metrics: Option<bool>,
+    #[cfg(feature = "rate-limit")]
+    rate_limit: Option<RateLimitKeys>,
 }
 
 impl ResponderKeys {
-    pub(crate) fn read(Sections { root, limits, .. }: &Sections<'_>) -> Result<Self> {
+    pub(crate) fn read(sections: &Sections<'_>) -> Result<Self> {
+        let Sections { root, limits, .. } = sections;
         Ok(Self {
             strict: root.parse("strict", scalar::switch)?,
             references: root.parse("references", scalar::switch)?,
@@ -39,6 +46,10 @@ impl ResponderKeys {
                 .iter()
                 .map(Callable::read)
                 .collect::<Result<_>>()?,
+            #[cfg(feature = "metrics")]
+            metrics: root.parse("metrics", scalar::switch)?,
+            #[cfg(feature = "rate-limit")]
+            rate_limit: RateLimitKeys::read(sections)?,
         })
     }
 
@@ -55,6 +66,10 @@ impl ResponderKeys {
         for Callable { name, path, place } in &self.callables {
             builder = builder.expose_at(name, path, place);
         }
+        #[cfg(feature = "metrics")]
+        let builder = set(builder, self.metrics, Builder::metrics);
+        #[cfg(feature = "rate-limit")]
+        let builder = set(builder, self.rate_limit.as_ref(), |it, limit| limit.apply(it));
         builder
     }
 }

@@ -5,6 +5,8 @@ mod callables;
 mod files;
 mod merges;
 mod mistakes;
+#[cfg(all(feature = "callback", feature = "http", feature = "metrics", feature = "rate-limit"))]
+mod operating;
 mod secrets;
 #[cfg(all(feature = "callback", feature = "http"))]
 mod serving;

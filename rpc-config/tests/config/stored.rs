@@ -19,9 +19,10 @@ const FIXTURES: [(&str, &str); 2] = [
 ];
 
 const WEBSOCKET: &str = include_str!("fixtures/websocket.yaml");
+pub(crate) const OPERATING: &str = include_str!("fixtures/operating.yaml");
 
 /// All that an endpoint and its responder were told. `Debug` has it, beside some addresses.
-fn state(endpoint: &Endpoint) -> Vec<String> {
+pub(crate) fn state(endpoint: &Endpoint) -> Vec<String> {
     let shown = format!("{endpoint:#?}");
     shown.lines().filter(|line| !line.contains("0x")).map(|line| line.trim().to_owned()).collect()
 }
@@ -96,7 +97,7 @@ fn the_fixtures_have_every_key_that_an_error_offers() {
         let error = Settings::from_toml(&format!("{section}x = 1")).unwrap_err().to_string();
         for key in error.split_once("the keys here are ").unwrap().1.split(", ") {
             let is_in_both = FIXTURES.iter().all(|(_, text)| text.contains(key));
-            assert!(is_in_both || WEBSOCKET.contains(key), "{key}");
+            assert!(is_in_both || WEBSOCKET.contains(key) || OPERATING.contains(key), "{key}");
         }
     }
 }

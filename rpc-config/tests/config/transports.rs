@@ -3,9 +3,14 @@
 use rpc_config::Settings;
 use rpc_core::Responder;
 
-const HTTP_ONLY: [(&str, &str); 7] = [
+const HTTP_ONLY: [(&str, &str); 12] = [
     ("path", "'/rpc'"),
     ("allow_origins", "['*']"),
+    ("health", "'/health'"),
+    ("compression", "true"),
+    ("trusted_proxies", "['::1']"),
+    ("challenge_wrong_tokens", "true"),
+    ("limits.shutdown_delay", "'1s'"),
     ("limits.max_connections", "1"),
     ("limits.max_concurrent_requests", "1"),
     ("limits.idle_timeout", "'1s'"),
