@@ -90,6 +90,6 @@ pub use crate::framing::Framing;
 #[cfg(unix)]
 pub use crate::server::bind_unix;
 pub use crate::server::{Listener, Peer, Server};
-#[doc(hidden)]
-pub use crate::stall::Stall;
 pub use crate::stdio::serve_stdio;
+#[doc(hidden)]
+pub use crate::{stall::Stall, stdio::take_stdio};

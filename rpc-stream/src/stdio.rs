@@ -4,6 +4,7 @@ use std::io;
 
 use blocking::Unblock;
 use rpc_core::Responder;
+use tokio::io::{AsyncRead, AsyncWrite};
 use tokio_util::compat::{FuturesAsyncReadCompatExt, FuturesAsyncWriteCompatExt};
 
 use crate::{Connection, Framing};
@@ -29,14 +30,30 @@ impl Connection {
     /// # Errors
     ///
     /// If standard input or output fails.
-    pub async fn serve_stdio(mut self, framing: Framing) -> io::Result<()> {
-        self.is_stdio = true;
-        // A runtime waits for tokio's own `stdin` when it is dropped, which is until the client
-        // writes again. Nothing waits for these threads.
-        let reader = Unblock::with_capacity(PIPE_CAPACITY, take_stdin()?);
-        let writer = Unblock::with_capacity(PIPE_CAPACITY, take_stdout()?);
-        self.serve_io(reader.compat(), writer.compat_write(), framing).await
+    pub async fn serve_stdio(self, framing: Framing) -> io::Result<()> {
+        let (reader, writer) = take_stdio()?;
+        self.on_stdio().serve_io(reader, writer, framing).await
     }
+
+    /// Ends as on standard input and output, for a protocol that reads and writes those itself.
+    #[doc(hidden)]
+    pub fn on_stdio(mut self) -> Self {
+        self.is_stdio = true;
+        self
+    }
+}
+
+/// Standard input and output, taken as [`Connection::serve_stdio`] takes them. Call it once.
+///
+/// # Errors
+///
+/// If standard output cannot be redirected.
+pub fn take_stdio() -> io::Result<(impl AsyncRead + Send + Unpin, impl AsyncWrite + Send + Unpin)> {
+    // A runtime waits for tokio's own `stdin` when it is dropped, which is until the client
+    // writes again. Nothing waits for these threads.
+    let reader = Unblock::with_capacity(PIPE_CAPACITY, take_stdin()?);
+    let writer = Unblock::with_capacity(PIPE_CAPACITY, take_stdout()?);
+    Ok((reader.compat(), writer.compat_write()))
 }
 
 #[cfg(unix)]

@@ -46,6 +46,14 @@ impl Cancellation {
         self.fire();
     }
 
+    /// Whether the call with this id is cancelled, which a -32800 alone does not show: a method may
+    /// pass one on from a call of its own.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_cancelled(&self, id: &Id<'_>) -> bool {
+        self.0.fired.load(Ordering::SeqCst) && self.covers(id)
+    }
+
     fn unwanted(&self) -> MutexGuard<'_, Unwanted> {
         self.0.unwanted.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -58,7 +66,7 @@ impl Cancellation {
     /// Fails if the call with `id` is cancelled.
     #[inline]
     pub(crate) fn check(&self, id: &Id<'_>) -> Result<(), Error> {
-        if self.0.fired.load(Ordering::SeqCst) && self.covers(id) {
+        if self.is_cancelled(id) {
             return Err(Error::new(Error::CANCELLED, "Cancelled"));
         }
         Ok(())

@@ -97,7 +97,15 @@ impl Selection {
         let mut chosen: Vec<_> = known.iter().filter(is_selected).cloned().collect();
         for (name, callable, place) in self.exposed.iter().cloned() {
             match self.find_callable(&known, &callable) {
-                Ok(method) => chosen.push(Declaration { name, named_at: Some(place), ..method }),
+                Ok(mut method) => {
+                    // A second name is no second tool, which a model could not tell from the first.
+                    let is_first_name = |it: &Declaration| {
+                        it.descriptor.path == method.descriptor.path
+                            && !self.removed.contains(&it.name)
+                    };
+                    method.options.tool.take_if(|_| chosen.iter().any(is_first_name));
+                    chosen.push(Declaration { name, named_at: Some(place), ..method });
+                }
                 Err(why) => mistakes.push(format!("{place}: cannot expose {name:?}: {why}")),
             }
         }

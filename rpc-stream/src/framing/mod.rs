@@ -2,6 +2,7 @@
 
 mod content_length;
 mod lines;
+mod messages;
 mod reader;
 mod writer;
 

@@ -1,0 +1,92 @@
+//! What the protocol adds to JSON-RPC's messages, and what it takes away.
+
+use rpc_core::{Error, Id, Output, Request, Responder, SingleRequest, SingleResponse};
+use serde::{Deserialize, Deserializer};
+use serde_json::json;
+use serde_json::value::RawValue;
+
+/// One request or notification. `Err` is the reply to anything else.
+pub(crate) fn parse<'a>(
+    responder: &Responder,
+    message: &'a [u8],
+) -> Result<SingleRequest<'a>, Vec<u8>> {
+    let invalid = |why: &str| {
+        refusal(&Id::NULL, Error::new(Error::INVALID_REQUEST, format!("Invalid request: {why}")))
+    };
+    match responder.parse(message) {
+        Ok(Request::Single(request)) if request.id().is_some_and(Id::is_null) => {
+            Err(invalid(r#""id" must be a string or an integer"#))
+        }
+        Ok(Request::Single(request)) => Ok(request),
+        Ok(Request::Batch(_)) => Err(invalid("the Model Context Protocol has no batches")),
+        Err(invalid) => Err(refusal(invalid.id(), invalid.error().clone())),
+    }
+}
+
+/// The call that a notification cancels, if it is of that kind.
+pub(crate) fn cancelled_by(notification: &SingleRequest<'_>) -> Option<Id<'static>> {
+    let is_cancel = notification.method() == "notifications/cancelled";
+    is_cancel.then(|| notification.params().get("requestId").ok()).flatten()
+}
+
+pub(crate) fn reply(id: &Id<'_>, outcome: Result<Output, Error>) -> Vec<u8> {
+    SingleResponse::new(id, outcome).into_bytes()
+}
+
+/// The reply for an error that a plain JSON-RPC layer made. Here an id that is not known is left
+/// out, and the codes that JSON-RPC leaves to servers are taken: -32002 is a missing resource.
+pub(crate) fn refusal(id: &Id<'_>, error: Error) -> Vec<u8> {
+    let error = match error.code() {
+        -32099..=-32000 => Error::new(Error::INVALID_REQUEST, error.message().to_owned()),
+        _ => error,
+    };
+    match id.is_null() {
+        true => json!({ "jsonrpc": "2.0", "error": error }).to_string().into_bytes(),
+        false => reply(id, Err(error)),
+    }
+}
+
+/// The client's text, cut if it is too long to repeat in an error.
+pub(crate) fn excerpt(text: &str) -> &str {
+    &text[..text.floor_char_boundary(160)]
+}
+
+/// The params of every request that is served, which one pass reads.
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "camelCase", expecting = "an object")]
+pub(crate) struct Fields<'a> {
+    pub(crate) name: Option<String>,
+    #[serde(borrow)]
+    pub(crate) arguments: Option<&'a RawValue>,
+    pub(crate) cursor: Option<String>,
+    pub(crate) protocol_version: Option<String>,
+    #[serde(borrow, default, rename = "_meta", deserialize_with = "null_as_empty")]
+    pub(crate) meta: Meta<'a>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(expecting = "an object")]
+pub(crate) struct Meta<'a> {
+    #[serde(rename = "io.modelcontextprotocol/protocolVersion")]
+    pub(crate) version: Option<String>,
+    #[serde(borrow, rename = "io.modelcontextprotocol/clientCapabilities")]
+    pub(crate) capabilities: Option<&'a RawValue>,
+    #[serde(rename = "progressToken")]
+    pub(crate) progress_token: Option<Id<'static>>,
+    pub(crate) traceparent: Option<String>,
+    pub(crate) tracestate: Option<String>,
+}
+
+impl<'a> Fields<'a> {
+    pub(crate) fn of(request: &'a SingleRequest<'_>) -> Result<Self, Error> {
+        match request.params() {
+            params if params.is_empty() => Ok(Self::default()),
+            params if params.is_named() => params.parse(),
+            _ => Err(Error::invalid_param("params", "expected an object")),
+        }
+    }
+}
+
+fn null_as_empty<'de: 'a, 'a, D: Deserializer<'de>>(meta: D) -> Result<Meta<'a>, D::Error> {
+    Ok(Option::deserialize(meta)?.unwrap_or_default())
+}
