@@ -45,47 +45,74 @@ pub struct Load<'a> {
 impl Load<'_> {
     /// Each contender's median run by throughput. They take turns.
     pub fn medians<const N: usize>(&self, contenders: [&str; N]) -> Result<[Run; N]> {
-        let folder = std::env::current_exe()?.with_file_name("wrk");
-        std::fs::create_dir_all(&folder)?;
-        std::fs::write(folder.join("body.json"), &self.workload.request)?;
-        std::fs::write(folder.join("post.lua"), SCRIPT)?;
-        let mut runs = contenders.map(|_| Vec::new());
-        for _ in 0..ROUNDS {
-            for (contender, runs) in contenders.iter().zip(&mut runs) {
-                runs.push(self.run(contender, &folder)?);
-            }
+        let (program, workload) = (&std::env::current_exe()?, self.workload);
+        let targets = contenders.map(|name| {
+            let path = if name == "floor" { floor::path_for(workload.shape) } else { "/api" };
+            Target { name, program, arguments: [self.serve, &[name]].concat(), path }
+        });
+        medians(targets, &workload.request, self.headers, |name, reply| workload.check(name, reply))
+    }
+}
+
+/// A server to start, whose first line has its address, alone or in a URL.
+pub struct Target<'a> {
+    pub name: &'a str,
+    pub program: &'a Path,
+    pub arguments: Vec<&'a str>,
+    pub path: &'a str,
+}
+
+/// Each target's median run by throughput. They take turns, and `check` sees a reply of each run.
+pub fn medians<const N: usize>(
+    targets: [Target<'_>; N],
+    body: &str,
+    headers: &[String],
+    check: impl Fn(&str, &[u8]) -> Result<()>,
+) -> Result<[Run; N]> {
+    let folder = std::env::current_exe()?.with_file_name("wrk");
+    std::fs::create_dir_all(&folder)?;
+    std::fs::write(folder.join("body.json"), body)?;
+    std::fs::write(folder.join("post.lua"), SCRIPT)?;
+    let mut runs = [(); N].map(|()| Vec::new());
+    for _ in 0..ROUNDS {
+        for (target, runs) in targets.iter().zip(&mut runs) {
+            runs.push(run(target, headers, &check, &folder)?);
         }
-        Ok(runs.map(|mut runs| {
-            runs.sort_by(|a, b| a.per_second.total_cmp(&b.per_second));
-            runs[ROUNDS / 2]
-        }))
     }
+    Ok(runs.map(|mut runs| {
+        runs.sort_by(|a, b| a.per_second.total_cmp(&b.per_second));
+        runs[ROUNDS / 2]
+    }))
+}
 
-    fn run(&self, contender: &str, folder: &Path) -> Result<Run> {
-        let mut server = on_core("0", std::env::current_exe()?);
-        let mut server =
-            Owned(server.args(self.serve).arg(contender).stdout(Stdio::piped()).spawn()?);
-        let mut address = String::new();
-        BufReader::new(server.0.stdout.take().context("no stdout")?).read_line(&mut address)?;
-        let path = if contender == "floor" { floor::path_for(self.workload.shape) } else { "/api" };
-        let url = format!("http://{}{path}", address.trim());
-        let headers = || self.headers.iter().flat_map(|header| ["-H", header]);
+fn run(
+    target: &Target<'_>,
+    headers: &[String],
+    check: impl Fn(&str, &[u8]) -> Result<()>,
+    folder: &Path,
+) -> Result<Run> {
+    let (contender, mut server) = (target.name, on_core("0", target.program));
+    let mut server = Owned(server.args(&target.arguments).stdout(Stdio::piped()).spawn()?);
+    let mut line = String::new();
+    BufReader::new(server.0.stdout.as_mut().context("no stdout")?).read_line(&mut line)?;
+    let address = line.split('/').nth(2).unwrap_or(&line);
+    let url = format!("http://{}{}", address.trim(), target.path);
+    let headers = || headers.iter().flat_map(|header| ["-H", header]);
 
-        let mut curl = Command::new("curl");
-        curl.args(["-sS", "-H", "Content-Type: application/json", "--data-binary", "@body.json"]);
-        let reply = output_of(curl.args(headers()).arg(&url).current_dir(folder))?;
-        self.workload.check(contender, reply.as_bytes())?;
+    let mut curl = Command::new("curl");
+    curl.args(["-sS", "-H", "Content-Type: application/json", "--data-binary", "@body.json"]);
+    let reply = output_of(curl.args(headers()).arg(&url).current_dir(folder))?;
+    check(contender, reply.as_bytes())?;
 
-        let mut wrk = on_core("1", "wrk");
-        wrk.args(["-t1", "-c32", "-d", DURATION, "-s", "post.lua"]).args(headers()).arg(&url);
-        let report = output_of(wrk.current_dir(folder))?;
-        let figures = report.lines().last().unwrap_or_default().split_whitespace().map(str::parse);
-        let [per_second, p99_ms, failures] = figures.collect::<Result<Vec<f64>, _>>()?[..] else {
-            bail!("wrk printed: {report}");
-        };
-        ensure!(failures == 0.0, "{contender} failed {failures} requests: {report}");
-        Ok(Run { per_second, p99_ms, peak_mib: peak_memory(server.0.id())? })
-    }
+    let mut wrk = on_core("1", "wrk");
+    wrk.args(["-t1", "-c32", "-d", DURATION, "-s", "post.lua"]).args(headers()).arg(&url);
+    let report = output_of(wrk.current_dir(folder))?;
+    let figures = report.lines().last().unwrap_or_default().split_whitespace().map(str::parse);
+    let [per_second, p99_ms, failures] = figures.collect::<Result<Vec<f64>, _>>()?[..] else {
+        bail!("wrk printed: {report}");
+    };
+    ensure!(failures == 0.0, "{contender} failed {failures} requests: {report}");
+    Ok(Run { per_second, p99_ms, peak_mib: peak_memory(server.0.id())? })
 }
 
 fn on_core(core: &str, program: impl AsRef<OsStr>) -> Command {
