@@ -6,7 +6,7 @@ use std::net::SocketAddr;
 
 use axum::Router;
 use axum::routing::get;
-use rpc_core::{Context, Responder, rpc_method};
+use rpc_core::{Context, Responder, rpc_method, shutdown_signal};
 use rpc_http::{Endpoint, HttpInfo, Tokens};
 use tokio::net::TcpListener;
 
@@ -39,6 +39,6 @@ async fn main() -> anyhow::Result<()> {
         r#"Try: curl http://{}/api -d '{{"id":1,"method":"whereami"}}'"#,
         listener.local_addr()?
     );
-    axum::serve(listener, app.into_make_service_with_connect_info::<SocketAddr>()).await?;
-    Ok(())
+    let app = app.into_make_service_with_connect_info::<SocketAddr>();
+    Ok(axum::serve(listener, app).with_graceful_shutdown(shutdown_signal()).await?)
 }

@@ -3,7 +3,7 @@
 //! It shows one source of events shared by all subscribers, under names that clients fix.
 
 use futures::{Stream, stream};
-use rpc_core::{Error, Responder, rpc_method, rpc_subscription};
+use rpc_core::{Error, Responder, rpc_method, rpc_subscription, shutdown_signal};
 use rpc_http::Endpoint;
 use serde::{Deserialize, Serialize};
 use tokio::net::TcpListener;
@@ -54,5 +54,6 @@ async fn main() -> anyhow::Result<()> {
     let address = std::env::args().nth(1).unwrap_or("127.0.0.1:8545".to_owned());
     let listener = TcpListener::bind(address).await?;
     println!("Serving HTTP and WebSocket at http://{}/api", listener.local_addr()?);
-    Ok(Endpoint::new(Responder::builder().state(chain).build()?).serve(listener).await?)
+    let endpoint = Endpoint::new(Responder::builder().state(chain).build()?);
+    Ok(endpoint.serve_until(listener, shutdown_signal()).await?)
 }

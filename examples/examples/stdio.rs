@@ -6,8 +6,8 @@
 use std::time::Duration;
 
 use futures::{Stream, stream};
-use rpc_core::{Responder, rpc_method, rpc_subscription};
-use rpc_stream::Framing;
+use rpc_core::{Responder, rpc_method, rpc_subscription, shutdown_signal};
+use rpc_stream::{Connection, Framing};
 
 /// Counts the words in a text.
 #[rpc_method("words")]
@@ -35,5 +35,6 @@ async fn main() -> anyhow::Result<()> {
         Some("--content-length") => Framing::ContentLength,
         Some(_) => anyhow::bail!("usage: stdio [--content-length]"),
     };
-    Ok(rpc_stream::serve_stdio(Responder::builder().build()?, framing).await?)
+    let connection = Connection::new(Responder::builder().build()?).until(shutdown_signal());
+    Ok(connection.serve_stdio(framing).await?)
 }

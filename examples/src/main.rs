@@ -1,18 +1,21 @@
 //! The demo server: a small shop's API.
 
 mod clock;
+mod metrics;
 mod orders;
 mod products;
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::Context;
 use clap::Parser;
 use products::Products;
 use rpc_config::Settings;
 use rpc_core::{Responder, rpc_method};
+use rpc_mcp::Tools;
 use tokio::net::TcpListener;
 
 const INTRODUCTION: &str = "A small shop that keeps its products in memory. Try `orders.quote`, or \
@@ -30,7 +33,7 @@ struct Options {
 }
 
 /// Subtracts one number from another.
-#[rpc_method("subtract")]
+#[rpc_method("subtract", tool(read_only))]
 fn subtract(minuend: i64, subtrahend: i64) -> i128 {
     i128::from(minuend) - i128::from(subtrahend)
 }
@@ -51,7 +54,13 @@ async fn main() -> anyhow::Result<()> {
     let products = Arc::new(Products::with_samples());
     let builder = Responder::builder().service(products.clone()).state(products).references(true);
     let builder = builder.title("Shop").version(version()).description(INTRODUCTION);
-    let endpoint = settings.endpoint(builder)?;
+    let metrics_page = metrics::install()?;
+    let endpoint = settings.endpoint_with(builder.metrics(true), |endpoint| {
+        let endpoint = endpoint.health("/health").routes(metrics_page).compression(true);
+        endpoint.shutdown_delay(Duration::from_millis(500))
+    })?;
+    let tools = Tools::new(endpoint.responder().clone())?;
+    let endpoint = endpoint.protocol("/mcp", tools);
 
     let listener = (TcpListener::bind(&options.listen).await)
         .with_context(|| format!("cannot listen on {}; try another --listen", options.listen))?;
@@ -62,6 +71,7 @@ async fn main() -> anyhow::Result<()> {
     println!(
         r#"Try: curl {url} -d '{{"jsonrpc":"2.0","id":1,"method":"subtract","params":[42,23]}}'"#
     );
+    println!("Tools for MCP hosts are at /mcp. Operators have /health and /metrics.");
 
     Ok(endpoint.serve_until(listener, shutdown).await?)
 }

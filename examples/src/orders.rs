@@ -34,7 +34,7 @@ struct Quote {
 }
 
 /// Prices an order without placing it.
-#[rpc_method("orders.quote")]
+#[rpc_method("orders.quote", tool(read_only))]
 fn quote(
     #[state] products: &Arc<Products>,
     #[param(validate)] order: Order,

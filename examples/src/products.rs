@@ -74,6 +74,7 @@ impl Products {
     }
 
     /// Lists products, oldest first.
+    #[rpc_method(tool(read_only))]
     pub fn list(
         &self,
         /// Leaves out products in any other status.
@@ -87,6 +88,7 @@ impl Products {
     }
 
     /// Gives one product.
+    #[rpc_method(tool(read_only))]
     pub fn get(&self, id: usize) -> Result<Product, ShopError> {
         find(&mut self.all(), id).cloned()
     }

@@ -9,7 +9,8 @@
 //! use rpc_core::Responder;
 //!
 //! let endpoint = Settings::load("settings.yaml")?.endpoint(Responder::builder())?;
-//! endpoint.serve(tokio::net::TcpListener::bind("127.0.0.1:8080").await?).await?;
+//! let listener = tokio::net::TcpListener::bind("127.0.0.1:8080").await?;
+//! endpoint.serve_until(listener, rpc_core::shutdown_signal()).await?;
 //! # Ok(()) }
 //! # #[cfg(not(feature = "http"))] fn main() {}
 //! ```

@@ -48,8 +48,8 @@
 //! let responder = Responder::builder().middleware(queue.clone()).build()?;
 //!
 //! tokio::try_join!(
-//!     Endpoint::new(responder.clone(), "shop.rpc").serve(client),
-//!     Worker::new(responder).serve(queue),
+//!     Endpoint::new(responder.clone(), "shop.rpc").serve_until(client, rpc_core::shutdown_signal()),
+//!     Worker::new(responder).serve_until(queue, rpc_core::shutdown_signal()),
 //! )?;
 //! # Ok(()) }
 //! ```
