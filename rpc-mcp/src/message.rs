@@ -37,7 +37,10 @@ pub(crate) fn reply(id: &Id<'_>, outcome: Result<Output, Error>) -> Vec<u8> {
 /// out, and the codes that JSON-RPC leaves to servers are taken: -32002 is a missing resource.
 pub(crate) fn refusal(id: &Id<'_>, error: Error) -> Vec<u8> {
     let error = match error.code() {
-        -32099..=-32000 => Error::new(Error::INVALID_REQUEST, error.message().to_owned()),
+        -32099..=-32000 => {
+            let recoded = Error::new(Error::INVALID_REQUEST, error.message().to_owned());
+            error.data().into_iter().fold(recoded, Error::with_data)
+        }
         _ => error,
     };
     match id.is_null() {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use axum::body::Body;
+use axum::body::{Body, HttpBody};
 use axum::response::{IntoResponse, Response};
 use http::header::ALLOW;
 use http::request::Parts;
@@ -44,6 +44,9 @@ pub(super) async fn answer(
             let _held = (place, busy);
             deadline.run_until_cancelled(work).await;
         });
+    }
+    if response.body().size_hint().exact().is_none() {
+        return Ok(response.map(|body| held::piece_by_piece(&settings.budget, body)));
     }
     held::within(&settings.budget, response).await.ok_or_else(|| Refusal {
         status: StatusCode::INTERNAL_SERVER_ERROR,

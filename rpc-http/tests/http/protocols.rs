@@ -1,13 +1,15 @@
 //! Another protocol beside the endpoint.
 
+use std::convert::Infallible;
 use std::sync::Arc;
 
+use axum::body::Body;
 use rpc_core::{Context, Error, Identity, Responder, async_trait};
 use rpc_http::http::StatusCode;
 use rpc_http::{Answer, Bytes, Endpoint, Protocol, Tokens};
 
-use crate::client::{PING, ask, post};
-use crate::server::{Gate, endpoint_of, gated, serve_both};
+use crate::client::{Client, PING, ask, post};
+use crate::server::{Gate, endpoint_of, gated, serve, serve_both};
 
 /// Names its caller, and on `later` goes on to wait at the gate.
 struct Greeter(Responder);
@@ -67,4 +69,26 @@ fn work_behind_an_answer_keeps_its_place_under_the_cap() {
     assert_eq!(post(address, &[], PING).verdict(), (503, -32002));
     gate.open();
     gate.expect("finished");
+}
+
+/// Streams as many bytes as it is asked for, in one piece.
+struct Filler;
+
+#[async_trait]
+impl Protocol for Filler {
+    async fn answer(&self, message: Bytes, _: Context) -> Answer {
+        let piece = vec![b'x'; str::from_utf8(&message).unwrap().parse().unwrap()];
+        Answer::new(Body::from_stream(futures_util::stream::iter([Ok::<_, Infallible>(piece)])))
+    }
+}
+
+#[test]
+fn a_streamed_answer_counts_against_the_memory_budget() {
+    let endpoint = endpoint_of(gated().0.max_request_size(100).max_response_size(100));
+    let address = serve(endpoint.max_buffered_bytes(1_000_000).protocol("/fill", Filler));
+    let received = |len: &str| {
+        Client::connect(address).send("POST /fill", &["Connection: close"], len).until_closed()
+    };
+    assert!(received("2000000") < 1000);
+    assert!((0..3).all(|_| received("600000") > 600_000));
 }
