@@ -120,14 +120,8 @@ pub(crate) fn string(json: &[u8], at: usize) -> Scanned {
 /// Skips to the next quote, backslash or control character, eight bytes at a time.
 #[inline(always)]
 fn plain_text(json: &[u8], mut at: usize) -> usize {
-    const ONES: u64 = u64::MAX / 255;
     while let Some(chunk) = json.get(at..at + 8).and_then(<[u8]>::first_chunk) {
-        let word = u64::from_le_bytes(*chunk);
-        // Subtracting `n` sets the high bit of an ASCII byte below `n`. Flipping bit 1 turns the
-        // quote into 0x20 and keeps the controls under it, so one subtraction finds both.
-        let quotes_and_controls = (word ^ (ONES * 0x02)).wrapping_sub(ONES * 0x21);
-        let backslashes = (word ^ (ONES * 0x5c)).wrapping_sub(ONES);
-        let found = (quotes_and_controls | backslashes) & !word & (ONES * 0x80);
+        let found = specials(*chunk);
         if found != 0 {
             return at + found.trailing_zeros() as usize / 8;
         }
@@ -137,6 +131,28 @@ fn plain_text(json: &[u8], mut at: usize) -> usize {
         at += 1;
     }
     at
+}
+
+/// Whether `text` goes between quotes as it is.
+#[inline(always)]
+pub(super) fn is_plain(text: &str) -> bool {
+    let text = text.as_bytes();
+    match text.last_chunk() {
+        Some(last) => text.as_chunks().0.iter().chain([last]).all(|chunk| specials(*chunk) == 0),
+        None => !text.iter().any(|byte| matches!(byte, b'"' | b'\\' | 0..0x20)),
+    }
+}
+
+/// Zero, or else its lowest bit is in the first quote, backslash or control character.
+#[inline(always)]
+fn specials(chunk: [u8; 8]) -> u64 {
+    const ONES: u64 = u64::MAX / 255;
+    let word = u64::from_le_bytes(chunk);
+    // Subtracting `n` sets the high bit of an ASCII byte below `n`. Flipping bit 1 turns the quote
+    // into 0x20 and keeps the controls under it, so one subtraction finds both.
+    let quotes_and_controls = (word ^ (ONES * 0x02)).wrapping_sub(ONES * 0x21);
+    let backslashes = (word ^ (ONES * 0x5c)).wrapping_sub(ONES);
+    (quotes_and_controls | backslashes) & !word & (ONES * 0x80)
 }
 
 fn escape(json: &[u8], at: usize) -> Scanned {

@@ -50,8 +50,8 @@ pub(crate) fn quote(text: &str) -> String {
 
 /// Appends `text` as a JSON string.
 pub(crate) fn push_quoted(json: &mut String, text: &str) {
-    match text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
-        true => json.push_str(&quote(text)),
-        false => json.extend(["\"", text, "\""]),
+    match scan::is_plain(text) {
+        true => json.extend(["\"", text, "\""]),
+        false => json.push_str(&quote(text)),
     }
 }

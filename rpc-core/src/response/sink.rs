@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde::Serialize;
 
+use crate::json::{self, Buffer};
 use crate::{Error, Id};
 
 pub(super) const OPENING: &[u8] = br#"{"jsonrpc":"2.0","id":"#;
@@ -24,6 +25,8 @@ pub struct Sink {
     limit: usize,
     /// The allowance that this shares with other threads, and how much of it has been taken.
     share: Option<(Allowance, usize)>,
+    /// Whether the result that is being written has passed the limit.
+    overflowed: bool,
 }
 
 /// How many bytes of results the threads of one batch have written between them.
@@ -41,7 +44,8 @@ impl Sink {
     /// A buffer that takes no memory until it is written to, for a call that may wait first.
     #[inline]
     pub(crate) fn on_demand(expected: usize, limit: usize) -> Self {
-        Self { bytes: Vec::new(), first_capacity: expected + 128, limit, share: None }
+        let first_capacity = expected + 128;
+        Self { bytes: Vec::new(), first_capacity, limit, share: None, overflowed: false }
     }
 
     /// Counts what this buffer grows by against `allowance`, under the same limit.
@@ -60,12 +64,12 @@ impl Sink {
     /// Appends a result. After an error the caller must discard what was written.
     #[inline]
     pub fn write<T: Serialize + ?Sized>(&mut self, result: &T) -> Result<(), Error> {
-        serde_json::to_writer(&mut *self, result).map_err(|cause| self.failure(cause))
+        json::write(self, result).map_err(|cause| self.failure(cause))
     }
 
     #[cold]
-    fn failure(&self, cause: serde_json::Error) -> Error {
-        if cause.io_error_kind() == Some(io::ErrorKind::QuotaExceeded) {
+    fn failure(&mut self, cause: serde_json::Error) -> Error {
+        if std::mem::take(&mut self.overflowed) {
             return Error::oversized_response(self.limit);
         }
         Error::internal(format_args!("the result cannot be serialized: {cause}"))
@@ -135,6 +139,7 @@ impl Sink {
             needed = written.fetch_add(extra, Ordering::Relaxed) + extra;
         }
         if needed > self.limit {
+            self.overflowed = true;
             return Err(io::ErrorKind::QuotaExceeded.into());
         }
         self.bytes.reserve(more.max(self.first_capacity.saturating_sub(self.bytes.len())));
@@ -144,6 +149,16 @@ impl Sink {
 
 /// Looks at the limit only when the buffer must grow, which keeps the check off the hot path.
 /// Whoever finishes the buffer checks its exact length.
+impl Buffer for Sink {
+    #[inline(always)]
+    fn room_for(&mut self, more: usize) -> io::Result<&mut Vec<u8>> {
+        if more > self.bytes.capacity() - self.bytes.len() {
+            self.grow(more)?;
+        }
+        Ok(&mut self.bytes)
+    }
+}
+
 impl io::Write for Sink {
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -152,10 +167,7 @@ impl io::Write for Sink {
 
     #[inline(always)]
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if bytes.len() > self.bytes.capacity() - self.bytes.len() {
-            self.grow(bytes.len())?;
-        }
-        self.bytes.extend_from_slice(bytes);
+        self.room_for(bytes.len())?.extend_from_slice(bytes);
         Ok(())
     }
 
