@@ -67,6 +67,7 @@
 //! | list a method's errors, and get them back typed | [`RpcError`](macro@RpcError) |
 //! | send events | [`rpc_subscription`] |
 //! | call a method | [`Call`], which `rpc-client` sends |
+//! | share a contract between a server and its clients | [`rpc_api`] |
 //! | run code around each call | [`Middleware`] |
 //! | know who is calling | [`Context`], [`Identity`], [`Tokens`] |
 //! | describe the methods | [`Catalogue`], which `rpc.discover` answers as OpenRPC |
@@ -123,7 +124,7 @@ pub use metrics;
 #[cfg(feature = "dto")]
 #[doc(no_inline)]
 pub use rpc_dto;
-pub use rpc_macros::{RpcError, rpc_method, rpc_service, rpc_subscription};
+pub use rpc_macros::{RpcError, rpc_api, rpc_method, rpc_service, rpc_subscription};
 #[cfg(feature = "opentelemetry")]
 #[doc(no_inline)]
 pub use tracing_opentelemetry;
@@ -159,13 +160,19 @@ pub use crate::telemetry::{Counter, Gauge, Held, Histogram, Meter};
 /// What the attributes expand to. It is no part of the API, and changes without notice.
 #[doc(hidden)]
 pub mod __private {
+    pub use futures_util::Stream;
     pub use inventory::submit;
+    pub use rpc_macros::{Unwarned, rpc_api, rpc_method, rpc_service, rpc_subscription};
+    pub use serde::Serialize;
+    pub use serde_json::Value;
 
     #[cfg(feature = "dto")]
     pub use crate::bind::lenient;
+    pub use crate::bind::{
+        Invocation, Param, ParamKind, RestParam, Slot, bind, borrowing, decode_with, strict,
+    };
     #[cfg(feature = "garde")]
-    pub use crate::bind::validate;
-    pub use crate::bind::{Invocation, Param, ParamKind, RestParam, Slot, bind, borrowing, strict};
+    pub use crate::bind::{rules, validate};
     pub use crate::declare::errors::{
         Data, Declared, ErrorField, Variant, data_of, message_of, with_fields,
     };
@@ -177,10 +184,11 @@ pub mod __private {
     pub use crate::error::Cause;
     pub use crate::outgoing::generated as outgoing;
     pub use crate::subscription::emit;
-    pub use crate::{Error, RpcError, Service, ToolOptions};
+    pub use crate::{Arg, Call, Error, Events, IntoCall, RpcError, Service, ToolOptions};
 
     /// Brings traits into scope without bringing in any name that could hide one of the user's.
     pub mod traits {
+        pub use crate::bind::Ordinary as _;
         pub use crate::declare::probe::Otherwise as _;
         pub use crate::declare::returns::{
             IsBoxed as _, IsChained as _, IsOpaque as _, IsPlain as _, IsSent as _,

@@ -256,3 +256,20 @@ fn the_words_of_serdes_that_borrowed_params_go_by_have_not_changed() {
     let raw = rpc_dto::from_data::<&RawValue>(&number).unwrap_err();
     assert!(raw.message().ends_with("expected raw value"), "{raw}");
 }
+
+#[rpc_method("nulls", lenient, group = "nulls")]
+fn nulls(
+    #[param(default = vec![1])] list: Vec<u8>,
+    #[param(default = 2)] n: u8,
+    note: Option<Option<u8>>,
+) -> String {
+    format!("{list:?} {n} {note:?}")
+}
+
+#[test]
+fn the_rules_on_null_hold_for_loose_params_too() {
+    let responder = Responder::empty().group("nulls").build().unwrap();
+    let request = r#"{"id":1,"method":"nulls","params":[null,null,null]}"#;
+    let reply = futures::executor::block_on(responder.respond(request)).to_value().unwrap();
+    assert_eq!(reply["result"], "[1] 2 Some(None)");
+}

@@ -56,12 +56,47 @@ fn by_anyhow() -> anyhow::Result<()> {
     Ok(plain()?)
 }
 
+struct Generated;
+
+macro_rules! method {
+    ($name:ident) => {
+        #[expect(dead_code)]
+        #[expect(unreachable_pub)]
+        pub fn $name(&self) {}
+    };
+}
+
+#[rpc_core::rpc_service]
+impl Generated {
+    method!(unseen);
+}
+
+#[cfg(feature = "garde")]
+#[derive(serde::Deserialize, garde::Validate)]
+struct Form(#[garde(range(min = 1))] u8);
+
+#[cfg(feature = "garde")]
+#[rpc_method("unchecked", group = "traps")]
+fn unchecked(#[param(validate)] _a: Form, #[param(validate(skip))] _b: Form, _c: Vec<Form>) {}
+
 #[test]
 fn each_call_has_a_span_that_holds_no_params() {
     let subscriber = tracing_subscriber::fmt().with_writer(|| Log).with_ansi(false);
     subscriber.with_max_level(tracing::Level::TRACE).with_span_events(FmtSpan::CLOSE).init();
     Responder::empty().build().unwrap();
     assert!(take_log().contains("use that_crate as _;"));
+
+    Responder::empty().service(Generated).build().unwrap();
+    assert!(take_log().contains("what a macro makes inside `#[rpc_service]` is not exposed"));
+    #[cfg(feature = "garde")]
+    {
+        Responder::empty().group("traps").build().unwrap();
+        let log = take_log();
+        assert!(
+            log.contains(r#"the garde rules of "_c" do not run"#) && log.lines().count() == 1,
+            "{log}"
+        );
+    }
 
     let responder = Responder::builder().build().unwrap();
     let log_of = |message: &str| {

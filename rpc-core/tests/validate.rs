@@ -390,3 +390,66 @@ fn the_words_of_gardes_that_naming_goes_by_have_not_changed() {
     ];
     assert_eq!(messages, expected);
 }
+
+fn even(number: &u8, _: &()) -> garde::Result {
+    if number.is_multiple_of(2) { Ok(()) } else { Err(garde::Error::new("odd")) }
+}
+
+#[derive(Deserialize, garde::Validate)]
+#[serde(rename_all = "camelCase")]
+struct Seat {
+    #[garde(range(min = 1))]
+    row_number: u8,
+}
+
+const MOST: u8 = 100;
+
+#[rpc_method("ruled", rename_all = "camelCase", group = "ruled")]
+fn ruled(
+    #[param(validate(range(min = 2, max = MOST), custom(even)))] page_size: u8,
+    #[param(validate(range(max = 5_000_000_000)))] offset: Option<u64>,
+    #[param(validate(length(chars, equal = 3), prefix("a."), ascii), default = "")] code: &str,
+    #[param(validate(inner(length(max = 2), inner(ipv4))))] hosts: Option<Vec<String>>,
+    #[param(validate(length(min = 2), dive), default)] seats: &[Seat],
+) -> usize {
+    let _ = (page_size, offset, code, hosts);
+    seats.len()
+}
+
+fn ask_ruled(method: &str, params: Value) -> Value {
+    let responder = Responder::empty().group("ruled").build().unwrap();
+    let request = json!({"id": 1, "method": method, "params": params}).to_string();
+    block_on(responder.respond(request)).to_value().unwrap()
+}
+
+#[test]
+fn an_arguments_own_rules_are_all_reported() {
+    assert_eq!(ask_ruled("ruled", json!([2]))["result"], 0);
+    let valid =
+        json!([100, 5_000_000_000_u64, "a.b", ["127.0.0.1"], [{"rowNumber": 1}, {"rowNumber": 2}]]);
+    assert_eq!(ask_ruled("ruled", valid)["result"], 2);
+
+    let broken =
+        json!([101, 5_000_000_001_u64, "é", ["127.0.0.1", "x", "127.0.0.2"], [{"rowNumber": 0}]]);
+    let reply = ask_ruled("ruled", broken);
+    let problems = reply["error"]["data"]["problems"].as_array().unwrap();
+    let paths: Vec<_> = problems.iter().map(|problem| problem["path"].as_str().unwrap()).collect();
+    let expected =
+        "pageSize pageSize offset code code code hosts hosts[1] seats seats[0].rowNumber";
+    assert_eq!(paths.join(" "), expected);
+    assert_eq!([&problems[0]["message"], &problems[1]["message"]], ["greater than 100", "odd"]);
+}
+
+#[test]
+fn an_arguments_own_rules_are_in_its_schema() {
+    let document = ask_ruled("rpc.discover", json!([]));
+    let params = &document["result"]["methods"][1]["params"];
+    let [size, offset, code, hosts] = [0, 1, 2, 3].map(|at| &params[at]["schema"]);
+    assert_eq!(
+        [&size["minimum"], &size["maximum"], &offset["maximum"]],
+        [2, 100, 5_000_000_000_u64]
+    );
+    let expected = json!({"type": "string", "minLength": 3, "maxLength": 3, "pattern": r"^a\.", "default": ""});
+    assert_eq!(*code, expected);
+    assert_eq!((&hosts["maxItems"], &hosts["items"]["format"]), (&json!(2), &json!("ipv4")));
+}

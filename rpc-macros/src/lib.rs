@@ -11,6 +11,7 @@
 
 mod expand;
 mod parse;
+mod spelling;
 mod valid;
 
 use proc_macro::TokenStream;
@@ -20,7 +21,13 @@ use crate::parse::Attribute;
 #[doc = include_str!("docs/rpc_method.md")]
 #[proc_macro_attribute]
 pub fn rpc_method(options: TokenStream, item: TokenStream) -> TokenStream {
-    expand::function(Attribute::Method, options.into(), item.into()).into()
+    expand::attribute(Attribute::Method, options.into(), item.into()).into()
+}
+
+#[doc = include_str!("docs/rpc_api.md")]
+#[proc_macro_attribute]
+pub fn rpc_api(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand::attribute(Attribute::Api, options.into(), item.into()).into()
 }
 
 #[doc = include_str!("docs/rpc_error.md")]
@@ -32,11 +39,17 @@ pub fn rpc_error(item: TokenStream) -> TokenStream {
 #[doc = include_str!("docs/rpc_service.md")]
 #[proc_macro_attribute]
 pub fn rpc_service(options: TokenStream, item: TokenStream) -> TokenStream {
-    expand::service(options.into(), item.into()).into()
+    expand::attribute(Attribute::Service, options.into(), item.into()).into()
 }
 
 #[doc = include_str!("docs/rpc_subscription.md")]
 #[proc_macro_attribute]
 pub fn rpc_subscription(options: TokenStream, item: TokenStream) -> TokenStream {
-    expand::function(Attribute::Subscription, options.into(), item.into()).into()
+    expand::attribute(Attribute::Subscription, options.into(), item.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro_derive(Unwarned, attributes(unwarned))]
+pub fn unwarned(item: TokenStream) -> TokenStream {
+    expand::unwarned(&syn::parse_macro_input!(item)).into()
 }

@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 
 use serde::Deserialize;
-use serde_json::{Map, Value};
+use serde_json::de::StrRead;
+use serde_json::{Deserializer, Map, Value};
+use serde_path_to_error::Track;
 
 use super::{ParamKind, Problem, Source, decode_leading};
 
@@ -52,6 +54,24 @@ pub fn borrowing<'a, T: MethodParam<'a>>(source: Source<'a>) -> Result<(T, usize
             Ok((T::from_tree(source.tree()?)?, source.exact().len()))
         }
         decoded => decoded,
+    }
+}
+
+type Tracked<'a, 'b> = serde_path_to_error::Deserializer<'b, 'b, &'b mut Deserializer<StrRead<'a>>>;
+
+/// Decodes a param with the `deserialize` of a module, as serde's `with` does.
+pub fn decode_with<'a, T>(
+    source: Source<'a>,
+    deserialize: impl for<'b> FnOnce(Tracked<'a, 'b>) -> serde_json::Result<T>,
+) -> Result<(T, usize), Problem> {
+    let (json, mut track) = (source.exact(), Track::new());
+    let mut reader = Deserializer::from_str(json);
+    let value = deserialize(Tracked::new(&mut reader, &mut track));
+    match value.and_then(|value| reader.end().map(|()| value)) {
+        Ok(value) => Ok((value, json.len())),
+        Err(error) => {
+            Err(Problem::from_serde(serde_path_to_error::Error::new(track.path(), error)))
+        }
     }
 }
 

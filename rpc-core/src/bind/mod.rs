@@ -14,23 +14,23 @@ mod validate;
 
 use std::collections::HashSet;
 
-pub use decode::{RestParam, borrowing, strict};
+pub use decode::{RestParam, borrowing, decode_with, strict};
 pub use invocation::Invocation;
 pub(crate) use invocation::{Bindings, Shared};
 #[cfg(feature = "dto")]
 pub use lenient::lenient;
 pub(crate) use param::SchemaFn;
 pub use param::{Param, ParamKind};
-pub use slot::Slot;
 use slot::{Fill, Source};
+pub use slot::{Ordinary, Slot};
 #[cfg(feature = "garde")]
-pub use validate::validate;
+pub use validate::{rules, validate};
 
 use crate::error::Problem;
 use crate::request::{decode_leading, name_of};
 use crate::{Error, json};
 
-/// Fills every slot but those whose default applies, and runs their validation rules.
+/// Fills every slot but those of params that are left out, and runs their validation rules.
 pub fn bind<'a>(call: &'a Invocation<'a>, slots: &mut [&mut dyn Fill<'a>]) -> Result<(), Error> {
     let params = call.params();
     let mut binder = Binder { call, declared: call.bindings.params, slots, rest: None };
@@ -82,7 +82,12 @@ impl<'a> Binder<'a, '_, '_> {
             let (key, json) = (&object[key], &object[at..]);
             let name = name_of(key)?;
             let named = |param: &Param| param.name == name && !param.is_extras();
-            match self.declared.iter().position(named) {
+            match self
+                .declared
+                .iter()
+                .position(named)
+                .or_else(|| param::aliased(&name, self.declared))
+            {
                 Some(index) if self.slots[index].is_filled() => {
                     Err(Problem::repeated(&name).into())
                 }
@@ -104,7 +109,7 @@ impl<'a> Binder<'a, '_, '_> {
     #[inline(always)]
     fn fill(&mut self, index: usize, json: &'a str) -> Result<usize, Error> {
         let source = Source { call: self.call, param: &self.declared[index], json };
-        self.slots[index].fill(source).map_err(|problem| problem.under(source.param.path()).into())
+        self.slots[index].fill(source).or_else(|problem| refused(source, problem))
     }
 
     fn surplus(&mut self, position: usize, json: &str) -> Result<usize, Error> {
@@ -148,11 +153,22 @@ impl<'a> Binder<'a, '_, '_> {
         };
         let json = match param.kind {
             ParamKind::Required => return Err(Problem::missing(param.name).into()),
-            ParamKind::Defaulted(_) | ParamKind::Whole => return Ok(()),
-            ParamKind::Optional => "null",
+            ParamKind::Optional | ParamKind::Defaulted(_) | ParamKind::Whole => return Ok(()),
             ParamKind::Tail => rest("[", "]"),
             ParamKind::Extras => rest("{", "}"),
         };
         self.fill(index, json).map(drop)
     }
+}
+
+/// A null that a defaulted param's type refuses leaves the param out. All else is an error.
+#[cold]
+fn refused(source: Source<'_>, problem: Problem) -> Result<usize, Error> {
+    const NULL: &str = "null";
+    if !matches!(source.param.kind, ParamKind::Defaulted(_)) || !source.json.starts_with(NULL) {
+        return Err(problem.under(source.param.path()).into());
+    }
+    // The slot stays empty, so it would not notice a second value.
+    source.call.params().refuse_repeats()?;
+    Ok(NULL.len())
 }

@@ -73,6 +73,11 @@ pub enum ParamKind {
 }
 
 #[cold]
+pub(super) fn aliased(name: &str, declared: &[Param]) -> Option<usize> {
+    declared.iter().position(|param| param.aliases.contains(&name))
+}
+
+#[cold]
 pub(super) fn unknown(name: &str, declared: &[Param]) -> Problem {
     Problem::new(name.to_owned(), format!("unknown param; {}", what_it_takes(declared)))
 }

@@ -60,16 +60,46 @@ impl<'a, T> Slot<'a, T> {
         self
     }
 
-    /// The value of a param that has no default.
-    #[inline(always)]
-    pub fn take(self) -> T {
-        self.value.expect("binding fills every slot that has no default")
-    }
-
     /// The value of a param, or else its default.
     #[inline(always)]
-    pub fn take_or(self, default: impl FnOnce() -> T) -> T {
+    pub fn argument_or(self, default: impl FnOnce() -> T) -> T {
         self.value.unwrap_or_else(default)
+    }
+}
+
+#[doc(hidden)]
+impl<T> Slot<'_, Option<T>> {
+    #[inline(always)]
+    pub fn argument(self) -> Option<T> {
+        self.value.flatten()
+    }
+}
+
+#[doc(hidden)]
+impl<T> Slot<'_, Option<Option<T>>> {
+    /// serde reads null as the outer `None`, which is kept here for a param that was left out.
+    pub fn keep_null(mut self) -> Self {
+        self.value = self.value.map(|given| Some(given.flatten()));
+        self
+    }
+}
+
+/// What a slot does unless its type is an `Option`, for which the inherent methods win.
+#[doc(hidden)]
+pub trait Ordinary<T>: Sized {
+    /// The value of a param that has no default.
+    fn argument(self) -> T;
+
+    #[inline(always)]
+    fn keep_null(self) -> Self {
+        self
+    }
+}
+
+impl<T> Ordinary<T> for Slot<'_, T> {
+    #[inline(always)]
+    fn argument(self) -> T {
+        self.value.expect("binding fills every slot that may not be left out")
     }
 }
 

@@ -73,25 +73,25 @@ impl Declared {
         all.iter().flat_map(of_one).collect()
     }
 
-    /// Stops the build over the codes that the derive cannot see: constants, and other types'.
-    pub const fn checked(all: &'static [Self]) -> &'static [Self] {
-        Self::check(all, all);
-        all
-    }
-
-    const fn check(mut some: &[Self], all: &[Self]) {
+    /// Finds what the derive cannot see, in constants and in other types' codes.
+    pub const fn flaw(mut some: &[Self], all: &[Self]) -> Option<&'static str> {
         while let [first, rest @ ..] = some {
-            match first {
-                Self::Nested(nested) => Self::check(nested, all),
+            let flaw = match first {
+                Self::Nested(nested) => Self::flaw(nested, all),
                 Self::Own(Variant { code: -32768..=-32000, .. }) => {
-                    panic!("the codes from -32768 to -32000 are reserved; use another")
+                    Some("the codes from -32768 to -32000 are reserved; use another")
                 }
-                Self::Own(Variant { code, .. }) => {
-                    assert!(Self::count(all, *code) == 1, "two errors have one code; change one");
+                Self::Own(Variant { code, .. }) if Self::count(all, *code) > 1 => {
+                    Some("two errors have one code; change one")
                 }
+                Self::Own(_) => None,
+            };
+            if flaw.is_some() {
+                return flaw;
             }
             some = rest;
         }
+        None
     }
 
     const fn count(mut all: &[Self], code: i32) -> usize {

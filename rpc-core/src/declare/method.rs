@@ -71,7 +71,8 @@ pub(crate) fn method<M: Method>() -> Descriptor {
     Descriptor { shim, params, takes_context: true, ..Descriptor::DEFAULT }
 }
 
-/// A value whose methods can be called remotely. [`rpc_service`](crate::rpc_service) implements it.
+/// A value whose methods can be called remotely. [`rpc_service`](crate::rpc_service) and
+/// [`rpc_api`](crate::rpc_api) implement it.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a service",
     note = "put `#[rpc_service]` on its `impl` block"
@@ -83,6 +84,10 @@ pub trait Service: Send + Sync + Sized + 'static {
     /// Associated functions that a settings file can name with no value of the type at hand.
     #[doc(hidden)]
     const __FUNCTIONS: &'static [Descriptor] = &[];
+
+    /// The file and line of each macro call in the block, whose functions the attribute cannot see.
+    #[doc(hidden)]
+    const __MACRO_CALLS: &'static [(&'static str, u32)] = &[];
 
     #[doc(hidden)]
     fn __into_shared(self) -> Shared {
@@ -98,6 +103,7 @@ pub trait Service: Send + Sync + Sized + 'static {
 /// Lets the rest of a program keep a handle on a service.
 impl<S: Service> Service for Arc<S> {
     const __METHODS: &'static [Descriptor] = S::__METHODS;
+    const __MACRO_CALLS: &'static [(&'static str, u32)] = S::__MACRO_CALLS;
 
     fn __into_shared(self) -> Shared {
         S::__share(self)

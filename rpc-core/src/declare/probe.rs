@@ -31,6 +31,8 @@ pub trait Otherwise<T: ?Sized> {
     const EXAMPLE: Option<SchemaFn> = None;
     const OK_SCHEMA: Option<SchemaFn> = None;
     const ITEM_SCHEMA: Option<SchemaFn> = None;
+    const IS_RESULT: bool = false;
+    const HAS_RULES: bool = false;
     const DECLARED: &[Declared] = &[];
     const ERRORS: &[Declared] = &[];
     const ITEM_ERRORS: &[Declared] = &[];
@@ -69,6 +71,15 @@ impl<T: ?Sized> Otherwise<T> for Probe<T> {}
 
 impl<T> Probe<Option<T>> {
     pub const KIND: ParamKind = ParamKind::Optional;
+}
+
+impl<T, E> Probe<Result<T, E>> {
+    pub const IS_RESULT: bool = true;
+}
+
+#[cfg(feature = "garde")]
+impl<T: garde::Validate> Probe<T> {
+    pub const HAS_RULES: bool = true;
 }
 
 impl<T: JsonSchema + ?Sized> Probe<T> {

@@ -64,3 +64,20 @@ pub fn extras<T>(mut call: Call<T>, position: usize, map: &(impl Serialize + ?Si
     call.parts.arguments.set((position, "params", Role::Extras), serde_json::to_string(map));
     call
 }
+
+/// Selects what a function that returns `R` answers with, once it is known whether `R` is a
+/// `Result`. An alias hides that from a macro.
+#[derive(Debug)]
+pub struct IsResult<const IS: bool>;
+
+pub trait Answer<R> {
+    type Value;
+}
+
+impl<T, E> Answer<Result<T, E>> for IsResult<true> {
+    type Value = T;
+}
+
+impl<T> Answer<T> for IsResult<false> {
+    type Value = T;
+}

@@ -43,8 +43,15 @@ impl Builder {
         self
     }
 
-    /// Adds the methods of a value whose `impl` block has [`rpc_service`](crate::rpc_service).
+    /// Adds the methods of a value whose `impl` block has [`rpc_service`](crate::rpc_service),
+    /// or of the server that [`rpc_api`](crate::rpc_api) writes.
     pub fn service<S: Service>(mut self, service: S) -> Self {
+        for (file, line) in S::__MACRO_CALLS {
+            tracing::warn!(
+                "{file}:{line}: what a macro makes inside `#[rpc_service]` is not exposed; let the \
+                 macro write the whole block, or move this call to another `impl` block"
+            );
+        }
         let receiver = Some(service.__into_shared());
         let methods = S::__METHODS.iter().map(Declaration::of);
         let methods = methods.map(|method| Declaration { receiver: receiver.clone(), ..method });

@@ -18,7 +18,7 @@ use registry::Opener;
 pub use registry::Subscriptions;
 pub use seat::Subscription;
 
-use crate::bind::{Param, ParamKind, Slot, bind, strict};
+use crate::bind::{Ordinary, Param, ParamKind, Slot, bind, strict};
 use crate::declare::probe::Probe;
 use crate::declare::{Descriptor, Shim};
 use crate::table::Entry;
@@ -60,7 +60,7 @@ pub(crate) const UNSUBSCRIBE: Descriptor = Descriptor {
         let opener = opener.ok_or_else(|| needs_a_connection(call.request.method()))?;
         let mut id = Slot::new(strict::<String>);
         bind(call, &mut [&mut id])?;
-        sink.write(&opener.unsubscribe(&id.take()))
+        sink.write(&opener.unsubscribe(&id.argument()))
     }),
     ..Descriptor::DEFAULT
 };

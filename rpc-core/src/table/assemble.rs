@@ -153,6 +153,15 @@ impl Selection {
                 )),
             }
         }
+        for param in method.descriptor.params.iter().filter(|param| param.has_idle_rules) {
+            tracing::warn!(
+                "method {:?} ({}): the garde rules of {:?} do not run; add `#[param(validate)]`, or \
+                 `#[param(validate(skip))]` if that is meant",
+                method.name,
+                method.place(),
+                param.name,
+            );
+        }
         let Declaration { descriptor, options, .. } = method;
         let bindings = Bindings {
             params: descriptor.params,

@@ -2,9 +2,12 @@
 
 mod batches;
 mod building;
+mod calls;
+mod declaring;
 mod errors;
 mod interruptions;
 mod limits;
+mod lints;
 mod messages;
 mod middleware;
 mod outgoing;
@@ -14,6 +17,7 @@ mod references;
 mod results;
 mod services;
 mod tokens;
+mod writing;
 
 use futures::executor::block_on;
 use proptest::test_runner::{Config, RngSeed};

@@ -171,7 +171,7 @@ fn a_wrong_param_is_named_by_its_path() {
         ("extras", r#"{"x":1,"\u0078":1}"#, "x", "given twice"),
         ("extras", r#"{"$rpc.callback":1}"#, "$rpc.callback", "not turned on"),
         ("extras", r#"{"\u0024rpc.other":1}"#, "$rpc.other", "not turned on"),
-        ("defaults", "[null]", "text", "expected a string"),
+        ("defaults", "[1]", "text", "expected a string"),
         ("defaults", r#"["\ud800"]"#, "text", "escape"),
         ("digits", "[1.5]", "wide", "expected an integer"),
         ("digits", r#"["1"]"#, "wide", "expected an integer"),

@@ -1,36 +1,30 @@
 //! The constant that describes a method.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{LitStr, ReturnType, Type};
+use syn::{Expr, Type};
 
+use super::rules;
 use super::shim::default_value;
-use super::tokens::doc;
+use super::site::{Owner, Site};
+use super::tokens::{doc, location};
 use super::types::{self, Decoded};
-use crate::parse::{Argument, Attribute, Keyed, Method, ParamOptions, Role};
-use crate::valid::mentions;
-
-/// Where a method is declared.
-pub(super) struct Site<'a> {
-    /// The path of `rpc_core::__private`.
-    pub(super) private: &'a TokenStream,
-    /// The type whose `impl` block it is in.
-    pub(super) owner: Option<&'a str>,
-    /// Whether it comes with a value of that type, which is then its first state.
-    pub(super) has_value: bool,
-    /// The scope of the whole service.
-    pub(super) scope: Option<&'a LitStr>,
-}
+use crate::parse::{Argument, Keyed, Method, ParamOptions, Role};
+use crate::spelling::{mentions, stream_item};
 
 impl Site<'_> {
     /// Writes only the fields that differ from the default, which keeps users' builds quick.
-    pub(super) fn descriptor(&self, method: &Method, name: &str) -> TokenStream {
+    pub(super) fn descriptor(&self, method: &Method, name: &Expr) -> TokenStream {
         let (private, ident) = (self.private, &method.signature.ident);
-        let owner = self.owner.map(|owner| format!("::{owner}")).unwrap_or_default();
-        let path = format!("{owner}::{}", ident.unraw());
-        let line = Literal::usize_unsuffixed(ident.span().unwrap().line());
+        let path = match self.owner {
+            Owner::None => format!("::{}", ident.unraw()),
+            Owner::Type(owner) | Owner::Api(owner, _) => {
+                format!("::{}::{}", owner.unraw(), ident.unraw())
+            }
+        };
+        let location = location(ident.span());
         let shim = self.shim(method);
         let params = method.params().map(|(argument, options)| self.param(argument, options));
         let states =
@@ -44,7 +38,7 @@ impl Site<'_> {
             #private::Descriptor {
                 name: #name,
                 path: ::core::concat!(::core::module_path!(), #path),
-                location: (::core::file!(), #line),
+                location: #location,
                 shim: #shim,
                 params: &[#(#params),*],
                 states: &[#(#private::StateType::of::<#states>()),*],
@@ -86,7 +80,7 @@ impl Site<'_> {
             self.errors(method).map(|errors| quote!(errors: #errors)),
             takes_context.then(|| quote!(takes_context: true)),
             validates.then(|| quote!(validates: true)),
-            method.deprecated.then(|| quote!(deprecated: true)),
+            method.deprecated.is_some().then(|| quote!(deprecated: true)),
         ]
         .into_iter()
         .flatten()
@@ -101,28 +95,52 @@ impl Site<'_> {
             quote!(#private::ParamKind::Whole)
         } else if options.rest.is_some() {
             quote_spanned!(argument.ty.span()=> <#ty as #private::RestParam>::KIND)
+        } else if options.default.is_some() && options.with.is_some() {
+            // The module may have no `serialize`, and the type's own would show another form.
+            quote!(#private::ParamKind::Defaulted(|| ::core::option::Option::None))
         } else if options.default.is_some() {
             let default = default_value(argument, options);
             quote!(#private::ParamKind::Defaulted(|| #probe::to_json(&#default)))
         } else {
             quote!(#probe::KIND)
         };
-        let schema = quote!(#private::either(#probe::SCHEMA, #probe::EXAMPLE));
-        quote!(#private::Param::new(#name, #kind, #doc, #schema))
+        let schema = self.param_schema(&ty, options);
+        let aliases = options.aliases.iter().map(|alias| &alias.value);
+        let aliases = (!options.aliases.is_empty()).then(|| quote!(.aliases(&[#(#aliases),*])));
+        let may_be_idle = cfg!(feature = "garde") && options.validate.is_none();
+        let idle_rules = may_be_idle.then(|| quote!(.idle_rules(#probe::HAS_RULES)));
+        quote!(#private::Param::new(#name, #kind, #doc, #schema) #aliases #idle_rules)
+    }
+
+    fn param_schema(&self, ty: &TokenStream, options: &ParamOptions) -> TokenStream {
+        let private = self.private;
+        let of = |ty: &dyn ToTokens| {
+            let probe = quote!(<#private::Probe<#ty>>);
+            quote!(#private::either(#probe::SCHEMA, #probe::EXAMPLE))
+        };
+        let plain = options.schema.as_ref().map(|schema| of(&schema.value));
+        match (&options.with, &options.validate) {
+            // The type and its rules say nothing of what the module reads.
+            (Some(_), _) => plain.unwrap_or(quote!(::core::option::Option::None)),
+            (None, Some(validate)) => {
+                rules::schema(private, ty, plain.unwrap_or_else(|| of(ty)), &validate.value)
+            }
+            (None, None) => plain.unwrap_or_else(|| of(ty)),
+        }
     }
 
     /// What the function's error type declares, and that of a subscription's items.
     fn errors(&self, method: &Method) -> Option<TokenStream> {
         let private = self.private;
-        let ReturnType::Type(_, returned) = &method.signature.output else { return None };
+        let returned = method.output.as_ref()?;
         let ask = |ty, question: TokenStream| {
             types::nameable_result(ty).map(|ty| quote!(<#private::Probe<#ty>>::#question))
         };
         let own = ask(returned, quote!(ERRORS));
-        if method.options.attribute != Attribute::Subscription {
+        if !method.is_subscription() {
             return own;
         }
-        let of_items = match types::stream_item(returned) {
+        let of_items = match stream_item(returned) {
             Some(item) => ask(item, quote!(ERRORS)),
             None => ask(returned, quote!(ITEM_ERRORS)),
         };
@@ -133,14 +151,14 @@ impl Site<'_> {
     /// The schema of the result or of the events, where the type can be named.
     fn result(&self, method: &Method) -> TokenStream {
         let private = self.private;
-        let ReturnType::Type(_, returned) = &method.signature.output else {
+        let Some(returned) = &method.output else {
             return quote!(<#private::Probe<()>>::SCHEMA);
         };
-        let is_subscription = method.options.attribute == Attribute::Subscription;
-        let item = types::stream_item(returned).filter(|_| is_subscription);
+        let is_subscription = method.is_subscription();
+        let item = stream_item(returned).filter(|_| is_subscription);
         let ty = types::without_lifetimes(item.unwrap_or(returned).to_token_stream());
         let probe = quote!(<#private::Probe<#ty>>);
-        if mentions(ty, "impl") || matches!(**returned, Type::Never(_)) {
+        if mentions(ty, "impl") {
             quote!(::core::option::Option::None)
         } else if is_subscription && item.is_none() {
             quote!(#probe::ITEM_SCHEMA)

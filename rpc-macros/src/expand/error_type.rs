@@ -9,7 +9,8 @@ use syn::{DeriveInput, Expr, Generics, parse_quote};
 use super::root;
 use super::tokens::{doc, local, located, out_of_sight, with_self};
 use crate::parse::error_type::{Field, Meaning, Variant};
-use crate::valid::{self, mentions};
+use crate::spelling::mentions;
+use crate::valid;
 
 pub(crate) fn error_type(input: &DeriveInput) -> TokenStream {
     let (krate, variants) = Variant::parse_all(input);
@@ -41,7 +42,8 @@ impl Derive<'_> {
         let (ty, generics) = (self.ty(), self.generics(variants));
         let (parameters, _, bounds) = generics.split_for_impl();
         let declared = variants.iter().filter_map(|variant| self.declared(variant));
-        let checked = located(quote!(#private::Declared::checked), ident.span());
+        let (all, flaw) = (local("all"), local("flaw"));
+        let refusal = located(quote!(::core::panic!("{}", #flaw)), ident.span());
         let readings = variants.iter().filter_map(|variant| self.reading(variant));
         // A constant that nothing reads is never evaluated, and so never checked.
         let check = generics.params.is_empty().then(
@@ -57,7 +59,13 @@ impl Derive<'_> {
 
             #[automatically_derived]
             impl #parameters #private::RpcError for #ty #bounds {
-                const __DECLARED: &'static [#private::Declared] = #checked(const { &[#(#declared),*] });
+                const __DECLARED: &'static [#private::Declared] = {
+                    let #all: &[#private::Declared] = const { &[#(#declared),*] };
+                    match #private::Declared::flaw(#all, #all) {
+                        ::core::option::Option::Some(#flaw) => #refusal,
+                        ::core::option::Option::None => #all,
+                    }
+                };
 
                 fn __from_error(#error: &#private::Error) -> ::core::option::Option<Self> {
                     ::core::option::Option::None #(.or_else(|| #readings))*

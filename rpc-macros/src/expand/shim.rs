@@ -3,12 +3,13 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{Expr, ExprLit, Lit, ReturnType};
+use syn::{Expr, ExprLit, Lit};
 
-use super::descriptor::Site;
+use super::site::{Owner, Site};
 use super::tokens::{local, located};
 use super::types::Decoded;
-use crate::parse::{Argument, Attribute, Method, ParamOptions, Role};
+use super::{lints, rules};
+use crate::parse::{Argument, Method, ParamOptions, Role};
 
 impl Site<'_> {
     pub(super) fn shim(&self, method: &Method) -> TokenStream {
@@ -17,7 +18,7 @@ impl Site<'_> {
         let slots: Vec<_> = (0..method.params().count()).map(slot).collect();
         let decoders = method.params().map(|(it, options)| self.new_slot(method, it, options));
         let (arguments, invocation) = self.invocation(method);
-        let is_subscription = method.options.attribute == Attribute::Subscription;
+        let is_subscription = method.is_subscription();
         let reply = self.reply(method, &returned);
         let ending = if is_subscription {
             // The block ends before the await, so what the function refuses with need not be `Send`.
@@ -37,7 +38,7 @@ impl Site<'_> {
             #arguments
             #ending
         }};
-        if is_subscription || method.signature.asyncness.is_some() {
+        if is_subscription || method.is_async {
             let boxed = located(quote!(#private::boxed), method.signature.ident.span());
             quote!(#private::Shim::Async(|#call, #sink| #boxed(async move #body)))
         } else {
@@ -53,14 +54,21 @@ impl Site<'_> {
     ) -> TokenStream {
         let private = self.private;
         let Decoded { ty, borrows, .. } = Decoded::of(&argument.ty);
-        let decoder = match (&method.options.lenient, borrows) {
-            (Some(_), _) => quote!(lenient),
-            (None, true) => quote!(borrowing),
-            (None, false) => quote!(strict),
+        let (source, reader) = (local("source"), local("reader"));
+        let slot = match (&options.with, &method.options.lenient, borrows) {
+            (Some(with), ..) => {
+                let module = &with.value;
+                let deserialize = quote!(|#reader| #module::deserialize(#reader));
+                quote!(#private::Slot::<#ty>::new(|#source| #private::decode_with(#source, #deserialize)))
+            }
+            (None, Some(_), _) => quote!(#private::Slot::new(#private::lenient::<#ty>)),
+            (None, None, true) => quote!(#private::Slot::new(#private::borrowing::<#ty>)),
+            (None, None, false) => quote!(#private::Slot::new(#private::strict::<#ty>)),
         };
-        let validation =
-            options.validate.as_ref().map(|_| quote!(.validated(#private::validate::<#ty>)));
-        quote!(#private::Slot::new(#private::#decoder::<#ty>) #validation)
+        let validator =
+            options.validate.as_ref().and_then(|it| rules::validator(private, &ty, &it.value));
+        let validator = validator.iter();
+        quote!(#slot #(.validated(#validator))*)
     }
 
     /// The statements that empty the slots, and the expression that calls the function.
@@ -68,7 +76,10 @@ impl Site<'_> {
         let call = local("call");
         let mut values = Vec::new();
         if method.signature.receiver().is_some() {
-            values.push(quote!(#call.state::<Self>(0)));
+            values.push(match self.owner {
+                Owner::Api(..) => quote!(&#call.state::<Self>(0).0),
+                Owner::Type(_) | Owner::None => quote!(#call.state::<Self>(0)),
+            });
         }
         let (mut takes, mut next_state) = (Vec::new(), usize::from(self.has_value));
         for argument in &method.arguments {
@@ -82,17 +93,31 @@ impl Site<'_> {
                 Role::Param(options) => {
                     let slot = slot(takes.len());
                     takes.push(match default_value(argument, options) {
-                        Some(default) => quote!(let #slot = #slot.take_or(|| #default);),
-                        None => quote!(let #slot = #slot.take();),
+                        Some(default) => {
+                            quote!(let #slot = #slot.keep_null().argument_or(|| #default);)
+                        }
+                        None => quote!(let #slot = #slot.keep_null().argument();),
                     });
                     Decoded::of(&argument.ty).argument(&slot)
                 }
             });
         }
+        let (function, wait) = (self.function(method), method.is_async.then(|| quote!(.await)));
+        (quote!(#(#takes)*), quote!(#function(#(#values),*) #wait))
+    }
+
+    fn function(&self, method: &Method) -> TokenStream {
         let ident = &method.signature.ident;
-        let owner = self.owner.map(|_| quote!(Self::));
-        let wait = method.signature.asyncness.map(|_| quote!(.await));
-        (quote!(#(#takes)*), quote!(#owner #ident(#(#values),*) #wait))
+        let path = match self.owner {
+            Owner::None => quote!(#ident),
+            Owner::Type(_) => quote!(Self::#ident),
+            Owner::Api(api, implementation) => quote!(<#implementation as #api>::#ident),
+        };
+        if self.is_deprecated || method.deprecated.is_some() {
+            lints::deprecated(&path)
+        } else {
+            path
+        }
     }
 
     /// `value` as a `Result<_, Error>`.
@@ -140,10 +165,7 @@ pub(super) fn default_value(argument: &Argument, options: &ParamOptions) -> Opti
 }
 
 fn result_span(method: &Method) -> Span {
-    match &method.signature.output {
-        ReturnType::Type(_, ty) => ty.span(),
-        ReturnType::Default => method.signature.ident.span(),
-    }
+    method.output.as_ref().map_or(method.signature.ident.span(), Spanned::span)
 }
 
 fn slot(index: usize) -> Ident {

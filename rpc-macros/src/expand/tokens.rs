@@ -1,6 +1,6 @@
 //! Pieces that all generated code is made of.
 
-use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use syn::Expr;
 
@@ -63,4 +63,17 @@ pub(super) fn regrouped(group: &Group, inside: TokenStream) -> TokenTree {
     let mut changed = Group::new(group.delimiter(), inside);
     changed.set_span(group.span());
     changed.into()
+}
+
+/// A name that is shown at the user's token, and that lints know to be a macro's.
+pub(super) fn generated_name(name: &Ident) -> Ident {
+    let mut name = name.clone();
+    name.set_span(name.span().resolved_at(Span::call_site()));
+    name
+}
+
+/// The file and line of a token.
+pub(super) fn location(span: Span) -> TokenStream {
+    let line = Literal::usize_unsuffixed(span.unwrap().line());
+    quote!((::core::file!(), #line))
 }

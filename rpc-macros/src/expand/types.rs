@@ -1,12 +1,11 @@
-//! What a macro can tell from the spelling of a type.
+//! The types of a signature, as generated code needs them.
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::{GenericArgument, PathArguments, Type, TypeParamBound, TypeSlice, parse_quote};
+use syn::{PathArguments, Type, TypeSlice, parse_quote};
 
 use super::tokens::regrouped;
-use crate::parse::ungrouped;
-use crate::valid::mentions;
+use crate::spelling::{inside_option, mentions, ungrouped};
 
 /// The type that a param is decoded as.
 pub(super) struct Decoded {
@@ -60,14 +59,6 @@ fn owner_of(ty: &Type) -> Option<(TokenStream, bool)> {
     }
 }
 
-fn inside_option(ty: &Type) -> Option<&Type> {
-    let Type::Path(path) = ty else { return None };
-    let last = path.path.segments.last().filter(|last| last.ident == "Option")?;
-    let PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };
-    let GenericArgument::Type(inner) = arguments.args.first()? else { return None };
-    Some(inner)
-}
-
 fn is_borrowed_by_serde(ty: &Type) -> bool {
     let last = ty.to_token_stream().into_iter().last().map(|last| last.to_string());
     matches!(last.as_deref(), Some("str" | "RawValue" | "Path"))
@@ -88,32 +79,6 @@ pub(super) fn without_lifetimes(tokens: TokenStream) -> TokenStream {
         }
     });
     tokens.collect()
-}
-
-/// The `T` of an `Item = T` anywhere in the type, as in `Result<impl Stream<Item = T>, E>`.
-pub(super) fn stream_item(ty: &Type) -> Option<&Type> {
-    let bounds = match ty {
-        Type::Group(group) => return stream_item(&group.elem),
-        Type::Path(path) => return item_in(&path.path),
-        Type::ImplTrait(opaque) => &opaque.bounds,
-        Type::TraitObject(object) => &object.bounds,
-        _ => return None,
-    };
-    bounds.iter().find_map(|bound| match bound {
-        TypeParamBound::Trait(bound) => item_in(&bound.path),
-        _ => None,
-    })
-}
-
-fn item_in(path: &syn::Path) -> Option<&Type> {
-    let PathArguments::AngleBracketed(arguments) = &path.segments.last()?.arguments else {
-        return None;
-    };
-    arguments.args.iter().find_map(|argument| match argument {
-        GenericArgument::AssocType(binding) if binding.ident == "Item" => Some(&binding.ty),
-        GenericArgument::Type(ty) => stream_item(ty),
-        _ => None,
-    })
 }
 
 /// A type that has the same error as `ty`, if that may be a `Result`, and no `impl Trait`.

@@ -4,8 +4,9 @@ use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{Attribute, Data, DeriveInput, Error, Expr, Ident, LitStr, Member, Path, Result, Type};
 
+use super::attributes;
 use super::case::Case;
-use super::options::{self, Keyed};
+use super::list::{self, Keyed};
 
 /// A variant of an enum, or a struct.
 pub(crate) struct Variant {
@@ -91,7 +92,7 @@ impl Variant {
             is_struct: false,
             meaning,
             fields: fields.iter().zip(fields.members()).map(field).collect::<Result<_>>()?,
-            docs: super::docs(attrs),
+            docs: attributes::docs(attrs),
             template: template.as_ref().map(LitStr::value),
         })
     }
@@ -123,7 +124,7 @@ impl Field {
             ty: field.ty.clone(),
             is_sent: marks.skip.is_none() && !is_cause,
             name: marks.rename.map(|name| name.value.value()).or(cased),
-            docs: super::docs(&field.attrs),
+            docs: attributes::docs(&field.attrs),
         })
     }
 }
@@ -132,20 +133,20 @@ impl Marks {
     fn read(&mut self, attrs: &[Attribute], keys: &[&str]) -> Result<()> {
         attrs.iter().filter(|attr| attr.path().is_ident("rpc")).try_for_each(|attr| {
             attr.parse_args_with(|input: ParseStream| {
-                options::list(input, keys, |key, input| self.take(key, input))
+                list::each(input, keys, |key, input| self.take(key, input))
             })
         })
     }
 
     fn take(&mut self, key: Ident, input: ParseStream) -> Result<()> {
         let meaning = match key.to_string().as_str() {
-            "skip" => return options::flag(&mut self.skip, key, input),
-            "rename" => return options::value(&mut self.rename, key, input, "\"…\""),
+            "skip" => return list::flag(&mut self.skip, key, input),
+            "rename" => return list::value(&mut self.rename, key, input, "\"…\""),
             "rename_all" => {
-                return options::set(&mut self.rename_all, &key, Case::after_key(input)?);
+                return list::set(&mut self.rename_all, &key, Case::after_key(input)?);
             }
-            "crate" => return options::value(&mut self.krate, key, input, "path::to::rpc_core"),
-            "code" => Meaning::Code(options::after_equals(&key, input, "4000")?),
+            "crate" => return list::value(&mut self.krate, key, input, "path::to::rpc_core"),
+            "code" => Meaning::Code(list::after_equals(&key, input, "4000")?),
             "internal" => Meaning::Internal,
             _ => Meaning::Transparent,
         };

@@ -1,15 +1,19 @@
-//! What stands in the parentheses of the three attributes.
+//! What stands in the parentheses of the four attributes.
 
 use proc_macro2::{Span, TokenStream};
-use syn::ext::IdentExt;
-use syn::parse::{Parse, ParseStream, Parser};
-use syn::{Error, Expr, Ident, LitStr, Path, Result, Token};
+use syn::parse::{ParseStream, Parser};
+use syn::{Error, Expr, Ident, LitStr, Path, Result, parse_quote};
 
-#[derive(Clone, Copy, PartialEq)]
+use super::case::Case;
+use super::list::{Keyed, after_equals, each, flag, optional_value, separator, set, value};
+
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Attribute {
+    #[default]
     Method,
     Subscription,
     Service,
+    Api,
 }
 
 impl Attribute {
@@ -18,101 +22,103 @@ impl Attribute {
             Self::Method => "rpc_method",
             Self::Subscription => "rpc_subscription",
             Self::Service => "rpc_service",
+            Self::Api => "rpc_api",
         }
     }
 
+    fn is_on_a_block(self) -> bool {
+        matches!(self, Self::Service | Self::Api)
+    }
+
     fn keys(self, in_service: bool) -> Vec<&'static str> {
+        let of_a_block = ["prefix", "scope", "rename_all", "client", "by_position", "crate"];
         let own: &[_] = match self {
-            Self::Service => return vec!["prefix", "scope", "crate"],
-            Self::Method => &["blocking"],
-            Self::Subscription => &["notify", "unsubscribe", "end"],
+            Self::Service => return of_a_block.into(),
+            Self::Api => return [&of_a_block[..], &["server"]].concat(),
+            Self::Method => &["name", "blocking"],
+            Self::Subscription => &["name", "notify", "unsubscribe", "end"],
         };
-        let by_place = if in_service { ["rename", "skip"] } else { ["group", "crate"] };
-        [own, &["lenient", "scope", "timeout", "tool", "unexposed"], &by_place].concat()
+        let shared =
+            ["lenient", "rename_all", "scope", "timeout", "tool", "unexposed", "by_position"];
+        let by_place: &[_] =
+            if in_service { &["rename", "skip"] } else { &["client", "group", "crate"] };
+        [own, &shared, by_place].concat()
     }
 }
 
-/// An option's value, with the key that errors point at.
-pub(crate) struct Keyed<T> {
-    pub(crate) key: Ident,
-    pub(crate) value: T,
-}
-
+#[derive(Default)]
 pub(crate) struct Options {
     pub(crate) attribute: Attribute,
-    /// Where to point when something is missing.
-    pub(crate) span: Span,
-    pub(crate) name: Option<LitStr>,
+    /// Where to point when something is missing, if not at the attribute that is being expanded.
+    place: Option<Span>,
+    pub(crate) name: Option<Expr>,
     pub(crate) blocking: Option<Ident>,
     pub(crate) lenient: Option<Ident>,
     pub(crate) unexposed: Option<Ident>,
     pub(crate) skip: Option<Ident>,
+    pub(crate) by_position: Option<Ident>,
     pub(crate) group: Option<Keyed<LitStr>>,
     pub(crate) scope: Option<Keyed<LitStr>>,
     pub(crate) rename: Option<Keyed<LitStr>>,
     pub(crate) prefix: Option<Keyed<LitStr>>,
-    pub(crate) notify: Option<Keyed<LitStr>>,
-    pub(crate) unsubscribe: Option<Keyed<LitStr>>,
-    pub(crate) end: Option<Keyed<LitStr>>,
+    pub(crate) rename_all: Option<Case>,
+    pub(crate) notify: Option<Keyed<Expr>>,
+    pub(crate) unsubscribe: Option<Keyed<Expr>>,
+    pub(crate) end: Option<Keyed<Expr>>,
     pub(crate) timeout: Option<Keyed<Expr>>,
     pub(crate) tool: Option<Vec<Keyed<Expr>>>,
+    /// With the name of the type, if one is given.
+    pub(crate) client: Option<Keyed<Option<Ident>>>,
+    pub(crate) server: Option<Keyed<Ident>>,
     pub(crate) krate: Option<Keyed<Path>>,
 }
 
 impl Options {
-    pub(crate) fn none(attribute: Attribute, span: Span) -> Self {
-        Self {
-            attribute,
-            span,
-            name: None,
-            blocking: None,
-            lenient: None,
-            unexposed: None,
-            skip: None,
-            group: None,
-            scope: None,
-            rename: None,
-            prefix: None,
-            notify: None,
-            unsubscribe: None,
-            end: None,
-            timeout: None,
-            tool: None,
-            krate: None,
-        }
+    pub(crate) fn none(attribute: Attribute, place: Option<Span>) -> Self {
+        Self { attribute, place, ..Self::default() }
     }
 
-    pub(crate) fn parse(mut self, tokens: TokenStream, in_service: bool) -> Result<Self> {
+    pub(crate) fn span(&self) -> Span {
+        self.place.unwrap_or_else(Span::call_site)
+    }
+
+    /// After an error, the options before it are still set.
+    pub(crate) fn read(&mut self, tokens: &TokenStream, in_service: bool) -> Result<()> {
         let parser = |input: ParseStream| {
-            if self.attribute != Attribute::Service && input.peek(LitStr) {
-                self.name = Some(input.parse()?);
+            if !self.attribute.is_on_a_block() && input.peek(LitStr) {
+                let name: LitStr = input.parse()?;
+                self.name = Some(parse_quote!(#name));
                 separator(input)?;
             }
-            list(input, &self.attribute.keys(in_service), |key, input| self.take(key, input))
-                .map_err(|error| self.explain_name(&tokens).unwrap_or(error))
+            each(input, &self.attribute.keys(in_service), |key, input| self.take(key, input))
+                .map_err(|error| self.explain_name(tokens).unwrap_or(error))
         };
-        parser.parse2(tokens.clone())?;
-        Ok(self)
+        parser.parse2(tokens.clone())
     }
 
     fn take(&mut self, key: Ident, input: ParseStream) -> Result<()> {
-        let text = match key.to_string().as_str() {
-            "blocking" => return flag(&mut self.blocking, key, input),
-            "lenient" => return flag(&mut self.lenient, key, input),
-            "unexposed" => return flag(&mut self.unexposed, key, input),
-            "skip" => return flag(&mut self.skip, key, input),
-            "timeout" => return value(&mut self.timeout, key, input, "Duration::from_secs(5)"),
-            "tool" => return set(&mut self.tool, &key, super::tool::parse(input)?),
-            "crate" => return value(&mut self.krate, key, input, "path::to::rpc_core"),
-            "group" => &mut self.group,
-            "scope" => &mut self.scope,
-            "rename" => &mut self.rename,
-            "prefix" => &mut self.prefix,
-            "end" => &mut self.end,
-            "notify" => &mut self.notify,
-            _ => &mut self.unsubscribe,
-        };
-        value(text, key, input, "\"…\"")
+        const TEXT: &str = "\"…\"";
+        match key.to_string().as_str() {
+            "name" => set(&mut self.name, &key, after_equals(&key, input, "NAME")?),
+            "blocking" => flag(&mut self.blocking, key, input),
+            "lenient" => flag(&mut self.lenient, key, input),
+            "unexposed" => flag(&mut self.unexposed, key, input),
+            "skip" => flag(&mut self.skip, key, input),
+            "by_position" => flag(&mut self.by_position, key, input),
+            "group" => value(&mut self.group, key, input, TEXT),
+            "scope" => value(&mut self.scope, key, input, TEXT),
+            "rename" => value(&mut self.rename, key, input, TEXT),
+            "prefix" => value(&mut self.prefix, key, input, TEXT),
+            "rename_all" => set(&mut self.rename_all, &key, Case::after_key(input)?),
+            "notify" => value(&mut self.notify, key, input, TEXT),
+            "unsubscribe" => value(&mut self.unsubscribe, key, input, TEXT),
+            "end" => value(&mut self.end, key, input, TEXT),
+            "timeout" => value(&mut self.timeout, key, input, "Duration::from_secs(5)"),
+            "tool" => set(&mut self.tool, &key, super::tool::parse(input)?),
+            "client" => optional_value(&mut self.client, key, input, "TypeName"),
+            "server" => value(&mut self.server, key, input, "TypeName"),
+            _ => value(&mut self.krate, key, input, "path::to::rpc_core"),
+        }
     }
 
     /// A better error for the ways in which people guess at how the name is written.
@@ -122,69 +128,15 @@ impl Options {
         let is_option = |in_service| self.attribute.keys(in_service).contains(&word.as_str());
         let message = match self.attribute {
             _ if is_option(true) || is_option(false) => return None,
-            Attribute::Service if word.starts_with('"') => format!("write `prefix = {word}`"),
-            Attribute::Service => return None,
+            block if block.is_on_a_block() => {
+                word.starts_with('"').then(|| format!("write `prefix = {word}`"))?
+            }
             other => format!(
-                "expected the method's name in quotes, as in `#[{}(\"name\")]`, or one of: {}",
+                "expected the method's name, as in `#[{0}(\"name\")]` or `#[{0}(name = NAME)]`, or one of: {1}",
                 other.name(),
-                other.keys(false).join(", "),
+                other.keys(false)[1..].join(", "),
             ),
         };
         Some(Error::new(first.span(), message))
     }
-}
-
-/// Reads `key`, `key = value`, … to the end of the input, and gives each known key to `take`.
-pub(super) fn list(
-    input: ParseStream,
-    known: &[&str],
-    mut take: impl FnMut(Ident, ParseStream) -> Result<()>,
-) -> Result<()> {
-    while !input.is_empty() {
-        let expected = format!("expected one of: {}", known.join(", "));
-        let key = input.call(Ident::parse_any).map_err(|it| Error::new(it.span(), &expected))?;
-        if !known.iter().any(|known| key == known) {
-            return Err(Error::new(key.span(), format!("`{key}` is no option here; {expected}")));
-        }
-        take(key, input)?;
-        separator(input)?;
-    }
-    Ok(())
-}
-
-fn separator(input: ParseStream) -> Result<()> {
-    if input.is_empty() { Ok(()) } else { input.parse::<Token![,]>().map(drop) }
-}
-
-pub(super) fn flag(slot: &mut Option<Ident>, key: Ident, input: ParseStream) -> Result<()> {
-    if input.peek(Token![=]) {
-        return Err(Error::new(key.span(), format!("`{key}` takes no value; write just `{key}`")));
-    }
-    set(slot, &key, key.clone())
-}
-
-pub(super) fn value<T: Parse>(
-    slot: &mut Option<Keyed<T>>,
-    key: Ident,
-    input: ParseStream,
-    example: &str,
-) -> Result<()> {
-    set(slot, &key, Keyed { key: key.clone(), value: after_equals(&key, input, example)? })
-}
-
-pub(super) fn after_equals<T: Parse>(key: &Ident, input: ParseStream, example: &str) -> Result<T> {
-    let advice = format!("write `{key} = {example}`");
-    input.parse::<Token![=]>().map_err(|_| Error::new(key.span(), &advice))?;
-    input.parse().map_err(|error| Error::new(error.span(), &advice))
-}
-
-pub(super) fn set<T>(slot: &mut Option<T>, key: &Ident, value: T) -> Result<()> {
-    match slot.replace(value) {
-        Some(_) => Err(twice(key)),
-        None => Ok(()),
-    }
-}
-
-pub(super) fn twice(key: &Ident) -> Error {
-    Error::new(key.span(), format!("`{key}` is given twice; remove one"))
 }

@@ -1,61 +1,112 @@
-//! An `impl` block, and which of its functions are methods.
+//! An `impl` block or an API trait, and which of its functions are methods.
 
-use proc_macro2::{Span, TokenStream};
+use heck::ToLowerCamelCase;
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Error, ImplItem, ImplItemFn, ItemImpl, Meta, Result, Type, Visibility};
+use syn::{
+    Error, Expr, Ident, ImplItem, ItemImpl, ItemTrait, Meta, Result, Signature, TraitItem, Type,
+    Visibility, parse_quote,
+};
 
-use super::argument::ungrouped;
-use super::{Attribute, Method, Options};
-use crate::valid;
+use super::attributes;
+use super::method::Method;
+use super::options::{Attribute, Options};
+use crate::spelling::{is_shared, ungrouped};
 
 pub(crate) struct Service {
     pub(crate) options: Options,
-    pub(crate) type_name: String,
+    /// Of the type or the trait.
+    pub(crate) ident: Ident,
     pub(crate) methods: Vec<Method>,
+    /// Whether the block as a whole is.
+    pub(crate) is_deprecated: bool,
+    /// Those of the block and of all its methods.
+    pub(crate) allowances: Vec<syn::Attribute>,
 }
 
 impl Service {
-    pub(crate) fn parse(options: TokenStream, block: &mut ItemImpl) -> Result<Self> {
+    pub(crate) fn of_block(options: Result<Options>, block: &mut ItemImpl) -> Result<Self> {
+        let methods = block.items.iter_mut().filter_map(|item| match item {
+            ImplItem::Fn(function) => {
+                let is_public = matches!(function.vis, Visibility::Public(_));
+                let is_exposed = is_public && function.sig.receiver().is_some_and(is_shared);
+                method(&mut function.attrs, &mut function.sig, is_exposed).transpose()
+            }
+            _ => None,
+        });
         // Collected before any `?`, so that every function is stripped.
-        let methods: Vec<_> = (block.items.iter_mut())
-            .filter_map(|item| match item {
-                ImplItem::Fn(function) => method(function).transpose(),
-                _ => None,
-            })
-            .collect();
-        let options = Options::none(Attribute::Service, Span::call_site()).parse(options, false)?;
+        let (methods, options) = (methods.collect(), options?);
         if let Some((path, _)) = &block.trait_ {
-            let why = "put `#[rpc_service]` on the type's own `impl` block, not on that of a trait";
+            let why =
+                "put `#[rpc_service]` on the type's own `impl` block, or `#[rpc_api]` on the trait";
             return Err(Error::new_spanned(path, why));
         }
-        let Type::Path(ty) = ungrouped(&block.self_ty) else {
-            return Err(Error::new_spanned(
-                &block.self_ty,
-                "a service must be a struct or an enum",
-            ));
+        match ungrouped(&block.self_ty) {
+            Type::Path(ty) if let Some(last) = ty.path.segments.last() => {
+                Self::new(options, &last.ident, &block.attrs, methods)
+            }
+            other => Err(Error::new_spanned(other, "a service must be a struct or an enum")),
+        }
+    }
+
+    pub(crate) fn of_trait(options: Result<Options>, api: &mut ItemTrait) -> Result<Self> {
+        let methods = api.items.iter_mut().filter_map(|item| match item {
+            TraitItem::Fn(function) => {
+                method(&mut function.attrs, &mut function.sig, true).transpose()
+            }
+            _ => None,
+        });
+        let methods = methods.collect();
+        Self::new(options?, &api.ident, &api.attrs, methods)
+    }
+
+    fn new(
+        options: Options,
+        ident: &Ident,
+        attrs: &[syn::Attribute],
+        methods: Vec<Result<Method>>,
+    ) -> Result<Self> {
+        let mut methods = methods.into_iter().collect::<Result<Vec<_>>>()?;
+        let mut allowances = attributes::allowances(attrs);
+        for method in &mut methods {
+            method.rename_params(options.rename_all);
+            allowances.append(&mut method.allowances);
+        }
+        let is_deprecated = attributes::named(attrs, "deprecated").next().is_some();
+        Ok(Self { options, ident: ident.clone(), methods, is_deprecated, allowances })
+    }
+
+    /// A method's name on the wire.
+    pub(crate) fn name_of(&self, method: &Method) -> Expr {
+        if let Some(name) = &method.options.name {
+            return name.clone();
+        }
+        let own = match &method.options.rename {
+            Some(rename) => rename.value.value(),
+            None => method.signature.ident.unraw().to_string().to_lower_camel_case(),
         };
-        let type_name = ty.path.segments.last().map(|last| last.ident.unraw().to_string());
-        let methods = methods.into_iter().collect::<Result<_>>()?;
-        Ok(Self { options, type_name: type_name.unwrap_or_default(), methods })
+        let name = match self.options.prefix.as_ref().map(|prefix| prefix.value.value()) {
+            Some(prefix) if prefix.is_empty() => own,
+            Some(prefix) => format!("{prefix}.{own}"),
+            None => format!("{}.{own}", self.ident.unraw()),
+        };
+        parse_quote!(#name)
     }
 }
 
-fn method(function: &mut ImplItemFn) -> Result<Option<Method>> {
-    let marks: Vec<_> = function.attrs.extract_if(.., |attr| attribute(attr).is_some()).collect();
+fn method(
+    attrs: &mut Vec<syn::Attribute>,
+    signature: &mut Signature,
+    is_exposed_unmarked: bool,
+) -> Result<Option<Method>> {
+    let marks: Vec<_> = attrs.extract_if(.., |attr| attribute(attr).is_some()).collect();
     let options = match &marks[..] {
-        [] => Ok(Options::none(Attribute::Method, function.sig.ident.span())),
+        [] => Ok(Options::none(Attribute::Method, Some(signature.ident.span()))),
         [mark] => options_in(mark),
         [_, second, ..] => Err(Error::new_spanned(second, "a method takes one such attribute")),
     };
-    let is_public = matches!(function.vis, Visibility::Public(_));
-    let is_method = match &options {
-        Ok(options) if options.skip.is_some() => false,
-        _ => {
-            !marks.is_empty() || is_public && function.sig.receiver().is_some_and(valid::is_shared)
-        }
-    };
-    let method = Method::parse(options, &function.attrs, &mut function.sig)?;
+    let method = Method::parse(options, attrs, signature)?;
+    let is_method = method.options.skip.is_none() && (is_exposed_unmarked || !marks.is_empty());
     Ok(is_method.then_some(method))
 }
 
@@ -65,9 +116,9 @@ fn attribute(attr: &syn::Attribute) -> Option<Attribute> {
 }
 
 fn options_in(mark: &syn::Attribute) -> Result<Options> {
-    let options = Options::none(attribute(mark).unwrap_or(Attribute::Method), mark.path().span());
-    match &mark.meta {
-        Meta::Path(_) => Ok(options),
-        other => options.parse(other.require_list()?.tokens.clone(), true),
+    let mut options = Options::none(attribute(mark).unwrap_or_default(), Some(mark.path().span()));
+    if !matches!(mark.meta, Meta::Path(_)) {
+        options.read(&mark.meta.require_list()?.tokens, true)?;
     }
+    Ok(options)
 }

@@ -3,7 +3,7 @@
 use syn::parse::ParseStream;
 use syn::{Error, Expr, Ident, Result, Token, parse_quote, token};
 
-use super::options::{self, Keyed};
+use super::list::{self, Keyed};
 
 /// Each key is a method of `ToolOptions`, and its value is the argument.
 pub(super) fn parse(input: ParseStream) -> Result<Vec<Keyed<Expr>>> {
@@ -16,9 +16,9 @@ pub(super) fn parse(input: ParseStream) -> Result<Vec<Keyed<Expr>>> {
     let inside;
     syn::parenthesized!(inside in input);
     let keys = ["read_only", "destructive", "idempotent", "open_world", "title", "name"];
-    options::list(&inside, &keys, |key, input| {
+    list::each(&inside, &keys, |key, input| {
         if settings.iter().any(|setting| setting.key == key) {
-            return Err(options::twice(&key));
+            return Err(list::twice(&key));
         }
         settings.push(Keyed { value: value(&key, input)?, key });
         Ok(())

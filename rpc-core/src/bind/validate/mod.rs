@@ -1,6 +1,7 @@
 //! Runs the `garde` rules of `#[param(validate)]` params.
 
 mod naming;
+pub mod rules;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

@@ -26,8 +26,13 @@ impl Violation {
         value.validate().err().map(Self::from_report).unwrap_or_default()
     }
 
+    /// The path as garde has it.
+    pub(in crate::bind::validate) fn rust_path(&self) -> String {
+        spell(&self.path)
+    }
+
     #[cold]
-    fn from_report(report: garde::Report) -> Vec<Self> {
+    pub(in crate::bind::validate) fn from_report(report: garde::Report) -> Vec<Self> {
         let violation = |(path, error): &(garde::Path, garde::Error)| {
             // A path's text cannot tell a dot in a map's key from the dot between two fields.
             let steps = path.__iter().rev().filter_map(|(kind, text)| match kind {
