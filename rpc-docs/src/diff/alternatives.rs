@@ -75,6 +75,10 @@ impl<'a> Alternatives<'a> {
 
     /// Leaves out the kinds and the values that the shape's other keywords rule out.
     fn possible(&self, mut shape: Shape) -> Option<Shape> {
+        // To require a field is to declare it.
+        for name in shape.required.iter().filter(|_| shape.patterns.is_empty()) {
+            shape.fields.entry(name.clone()).or_insert_with(|| shape.other_fields.clone());
+        }
         let mut values = shape.values.take();
         values.iter_mut().for_each(|values| values.retain(|value| may_admit(&shape, value)));
         let is_possible = |kind: &Kind| {

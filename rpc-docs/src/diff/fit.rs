@@ -191,8 +191,9 @@ impl<'a> Fitter<'a> {
         } else if !others.is_empty() || ours.fields.is_empty() {
             fit.pair(".*".into(), others, &theirs.other_fields);
         }
+        let is_map = is_typed || !others.is_empty() && ours.fields.is_empty();
         for (name, field) in &theirs.fields {
-            if !ours.fields.contains_key(name) && (is_typed || ours.requires(name)) {
+            if !ours.fields.contains_key(name) && (is_map || ours.requires(name)) {
                 fit.pair(step(name), others, field);
             }
         }

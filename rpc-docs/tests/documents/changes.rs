@@ -49,6 +49,13 @@ fn variant(tag: &str) -> Value {
 }
 
 #[test]
+fn a_map_that_becomes_a_struct_narrows_at_its_fields() {
+    let map = json!({ "type": "object", "additionalProperties": true });
+    let changes = methods(taking(&map), taking(&object(&[("a?", "string")])));
+    assert_eq!(worst(&changes), Some(Breaking));
+}
+
+#[test]
 fn a_param_may_widen_and_a_result_or_an_event_may_narrow() {
     let list = |items| json!({ "type": "array", "items": { "type": items } });
     let map = |values| json!({ "type": "object", "additionalProperties": { "type": values } });
@@ -71,6 +78,10 @@ fn a_param_may_widen_and_a_result_or_an_event_may_narrow() {
         ),
         (list("integer"), list("number")),
         (map("integer"), map("number")),
+        (
+            json!({ "required": ["a"], "additionalProperties": { "type": "null" } }),
+            json!({ "required": ["a"] }),
+        ),
         (object(&[("a", "integer")]), object(&[("a", "number")])),
         (object(&[("a", "string")]), object(&[("a?", "string")])),
         (json!({ "oneOf": [variant("a")] }), json!({ "oneOf": [variant("b"), variant("a")] })),
