@@ -141,6 +141,46 @@ async fn a_proxy_that_ends_tls_makes_the_address_https() {
 }
 
 #[tokio::test]
+async fn a_proxy_gives_the_host_and_a_prefix_and_what_is_neither_is_passed_over() {
+    let server = Server::alone(endpoint()).await;
+    let address = async |host: &str, prefix: &str| {
+        let request = Request::get("/api/openrpc.json").header("x-forwarded-host", host.as_bytes());
+        let document = server.send(request.header("x-forwarded-prefix", prefix), "").await;
+        json_of(document)["servers"][0]["url"].clone()
+    };
+    assert_eq!(address("shop.example, inner", "/v1/").await, "http://shop.example/v1/api");
+    assert_eq!(address("[::1]:81", "/a%20b/c").await, "http://[::1]:81/a%20b/c/api");
+    for (host, prefix) in [
+        ("", ""),
+        ("a.example/path", "v1"),
+        ("user@a.example", "//a.example"),
+        ("a.example:http", "/a/../b"),
+        ("a.example:70000", "/%2E%2e"),
+        (":80", "/a?b"),
+        (r#"a"><b>"#, r#"/"><b>"#),
+        ("${=1}", "/${=1}"),
+        ("é.example", "/%zz"),
+    ] {
+        assert_eq!(address(host, prefix).await, format!("http://{}/api", server.0), "{host}");
+    }
+}
+
+#[tokio::test]
+async fn any_origin_gets_the_explorers_files_and_no_document() {
+    let server = Server::alone(endpoint()).await;
+    let get =
+        |path: &str| server.send(Request::get(path).header("origin", "https://a.example"), "");
+    for file in ExplorerFile::all() {
+        let reply = get(&format!("/api{}", file.path())).await;
+        assert_eq!(reply.status(), 200);
+        assert!(!reply.headers().contains_key("access-control-allow-origin"));
+    }
+    for path in DOCUMENTS {
+        assert_eq!(get(path).await.status(), 403, "{path}");
+    }
+}
+
+#[tokio::test]
 async fn tokens_guard_every_document_and_only_soapui_takes_one_from_the_query() {
     let server =
         Server::alone(endpoint().tokens(Tokens::new(["sesame"]).token_header("X-Key"))).await;

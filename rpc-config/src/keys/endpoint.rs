@@ -20,6 +20,8 @@ pub(crate) struct EndpointKeys {
     protected_methods: Option<Vec<Method>>,
     max_connections: Option<usize>,
     max_concurrent_requests: Option<usize>,
+    max_concurrent_streams: Option<usize>,
+    max_buffered_bytes: Option<usize>,
     idle_timeout: Option<Duration>,
     shutdown_timeout: Option<Duration>,
     shutdown_delay: Option<Duration>,
@@ -45,6 +47,9 @@ impl EndpointKeys {
             max_connections: limits.parse("max_connections", scalar::positive_count)?,
             max_concurrent_requests: limits
                 .parse("max_concurrent_requests", scalar::positive_count)?,
+            max_concurrent_streams: limits
+                .parse("max_concurrent_streams", scalar::positive_count)?,
+            max_buffered_bytes: limits.parse("max_buffered_bytes", scalar::size)?,
             idle_timeout: limits.parse("idle_timeout", scalar::positive_duration)?,
             shutdown_timeout: limits.parse("shutdown_timeout", scalar::duration)?,
             shutdown_delay: limits.parse("shutdown_delay", scalar::duration)?,
@@ -63,6 +68,8 @@ impl EndpointKeys {
         endpoint = set(endpoint, self.path.as_ref(), Endpoint::path);
         endpoint = set(endpoint, self.max_connections, Endpoint::max_connections);
         endpoint = set(endpoint, self.max_concurrent_requests, Endpoint::max_concurrent_requests);
+        endpoint = set(endpoint, self.max_concurrent_streams, Endpoint::max_concurrent_streams);
+        endpoint = set(endpoint, self.max_buffered_bytes, Endpoint::max_buffered_bytes);
         endpoint = set(endpoint, self.idle_timeout, Endpoint::idle_timeout);
         endpoint = set(endpoint, self.shutdown_timeout, Endpoint::shutdown_timeout);
         endpoint = set(endpoint, self.shutdown_delay, Endpoint::shutdown_delay);

@@ -45,6 +45,8 @@ const LIMITS: &[&str] = &[
     "shutdown_timeout",
     "connection_limits",
     "shutdown_delay",
+    "max_buffered_bytes",
+    "max_concurrent_streams",
 ];
 const CONNECTION_LIMITS: &[&str] =
     &["max_concurrent_calls", "max_queued_calls", "max_subscriptions"];
@@ -105,6 +107,8 @@ impl<'a> Sections<'a> {
             self.limits.get("shutdown_delay"),
             self.limits.get("max_connections"),
             self.limits.get("max_concurrent_requests"),
+            self.limits.get("max_concurrent_streams"),
+            self.limits.get("max_buffered_bytes"),
             self.limits.get("idle_timeout"),
             self.limits.get("shutdown_timeout"),
             self.limits.get("connection_limits"),

@@ -16,6 +16,7 @@ async fn the_keys_do_what_their_builder_methods_do() {
     let responder = Responder::builder().metrics(true).middleware(limit).build().unwrap();
     let expected = Endpoint::new(responder).health("/health").compression(true);
     let expected = expected.shutdown_delay(Duration::from_secs(5)).challenge_wrong_tokens(true);
+    let expected = expected.max_buffered_bytes(1 << 30).max_concurrent_streams(16);
     let expected = expected.trust_proxies(["127.0.0.1", "10.0.0.0/8"]).unwrap();
     let settings = Settings::from_yaml(OPERATING).unwrap();
     for _ in 0..2 {

@@ -3,7 +3,7 @@
 use rpc_config::Settings;
 use rpc_core::Responder;
 
-const HTTP_ONLY: [(&str, &str); 12] = [
+const HTTP_ONLY: [(&str, &str); 14] = [
     ("path", "'/rpc'"),
     ("allow_origins", "['*']"),
     ("health", "'/health'"),
@@ -13,6 +13,8 @@ const HTTP_ONLY: [(&str, &str); 12] = [
     ("limits.shutdown_delay", "'1s'"),
     ("limits.max_connections", "1"),
     ("limits.max_concurrent_requests", "1"),
+    ("limits.max_concurrent_streams", "1"),
+    ("limits.max_buffered_bytes", "1"),
     ("limits.idle_timeout", "'1s'"),
     ("limits.shutdown_timeout", "'1s'"),
     ("security.protected_methods", "['POST']"),

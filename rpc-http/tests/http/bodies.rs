@@ -11,7 +11,7 @@ use crate::server::{endpoint, endpoint_of, gated, serve, serve_both};
 
 const HEAD: &str = "POST /api HTTP/1.1\r\nHost: localhost\r\n";
 
-fn gzip(text: &str) -> Vec<u8> {
+pub(crate) fn gzip(text: &str) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
     encoder.write_all(text.as_bytes()).unwrap();
     encoder.finish().unwrap()
@@ -68,6 +68,20 @@ fn too_large_is_413_however_it_is_sent() {
                 "{reply:?}"
             );
         }
+    }
+}
+
+#[test]
+fn a_refusal_reaches_a_client_that_expects_100_whether_or_not_it_waits() {
+    let expect = "Expect: 100-continue";
+    for address in serve_both(endpoint().tokens(rpc_http::Tokens::new(["secret"]))) {
+        let head = format!("{HEAD}{expect}\r\nContent-Length: 9\r\n\r\n");
+        let waiting = Client::connect(address).write(head).reply();
+        assert_eq!((waiting.status, waiting.header("connection")), (401, Some("close")));
+
+        let body = vec![b' '; 20 << 20];
+        assert_eq!(post(address, &[expect], &body).status, 401);
+        assert_eq!(post(address, &[expect, "Authorization: Bearer secret"], &body).status, 413);
     }
 }
 

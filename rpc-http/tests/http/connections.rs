@@ -1,6 +1,6 @@
 //! Clients that go, stall or crowd, and shutting down.
 
-use std::io::{BufRead, Write};
+use std::io::{BufRead, Read, Write};
 use std::net::SocketAddr;
 use std::time::Duration;
 
@@ -9,13 +9,14 @@ use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 
 use crate::client::{Client, PATIENCE, PING, post};
+use crate::memory::{MIB, fill};
 use crate::server::{RUNTIME, endpoint, endpoint_of, gated, listen, serve, serve_both};
 
-const CALL: &str = r#"{"id":1,"method":"wait"}"#;
-const NOTIFICATION: &str = r#"{"method":"wait"}"#;
-const BRIEF: Duration = Duration::from_millis(300);
+pub(crate) const CALL: &str = r#"{"id":1,"method":"wait"}"#;
+pub(crate) const NOTIFICATION: &str = r#"{"method":"wait"}"#;
+pub(crate) const BRIEF: Duration = Duration::from_millis(300);
 
-fn start(address: SocketAddr, message: &str) -> Client {
+pub(crate) fn start(address: SocketAddr, message: &str) -> Client {
     let mut client = Client::connect(address);
     client.send("POST /api", &[], message);
     client
@@ -102,14 +103,14 @@ fn a_slow_call_and_a_large_reply_are_not_taken_for_idleness() {
     assert!(large.reply().body.len() > 9_000_000);
 }
 
-fn stoppable(
+pub(crate) fn stoppable(
     endpoint: Endpoint,
 ) -> (SocketAddr, oneshot::Sender<()>, JoinHandle<std::io::Result<()>>) {
     let ((listener, address), (stop, stopped)) = (listen(), oneshot::channel());
     (address, stop, RUNTIME.spawn(endpoint.serve_until(listener, stopped)))
 }
 
-fn join(server: JoinHandle<std::io::Result<()>>) {
+pub(crate) fn join(server: JoinHandle<std::io::Result<()>>) {
     RUNTIME
         .block_on(async { tokio::time::timeout(PATIENCE, server).await })
         .unwrap()
@@ -143,4 +144,49 @@ fn shutdown_drops_what_is_stuck_at_its_deadline() {
     join(server);
     gate.expect("dropped");
     assert_eq!(stuck.until_closed(), 0);
+}
+
+#[test]
+fn shutdown_sends_the_whole_reply_to_a_client_that_keeps_calling() {
+    let (address, stop, server) = stoppable(endpoint());
+    let mut client = start(address, &fill(MIB));
+    client.0.fill_buf().unwrap();
+    drop(stop);
+    let (mut piece, mut received) = (vec![0; 32 * 1024], 0);
+    while let Ok(read @ 1..) = client.0.read(&mut piece) {
+        received += read;
+        _ = client.0.get_mut().write_all(b"POST /api HTTP/1.1\r\n");
+        std::thread::sleep(BRIEF / 50);
+    }
+    assert!(received > MIB, "{received}");
+    drop(client);
+    join(server);
+}
+
+#[test]
+fn shutdown_waits_for_a_blocking_call_whose_client_has_gone_or_timed_out() {
+    for has_gone in [true, false] {
+        let (builder, gate) = gated();
+        let builder = builder.timeout(if has_gone { PATIENCE } else { BRIEF });
+        let (address, stop, server) = stoppable(endpoint_of(builder));
+        let mut client = start(address, r#"{"id":1,"method":"block"}"#);
+        gate.expect("started");
+        if !has_gone {
+            assert_eq!(client.reply().verdict(), (200, -32001));
+        }
+        drop((client, stop));
+        std::thread::sleep(BRIEF);
+        assert!(!server.is_finished());
+        gate.open();
+        join(server);
+    }
+}
+
+#[test]
+fn pipelined_notifications_run_though_their_replies_cannot_be_written() {
+    let (builder, gate) = gated();
+    gate.open();
+    let head = format!("POST /api HTTP/1.1\r\nContent-Length: {}\r\n\r\n", NOTIFICATION.len());
+    Client::connect(serve(endpoint_of(builder))).write((head + NOTIFICATION).repeat(200));
+    gate.expect_finished(200);
 }

@@ -5,6 +5,8 @@ mod client;
 mod compression;
 mod connections;
 mod embedding;
+mod http2;
+mod memory;
 mod observing;
 mod operating;
 mod origins;

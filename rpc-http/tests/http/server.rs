@@ -31,6 +31,14 @@ impl Gate {
     pub(crate) fn expect(&self, report: &str) {
         assert_eq!(self.reports.lock().unwrap().recv_timeout(PATIENCE), Ok(report));
     }
+
+    /// For calls that overlap, whose reports come in any order.
+    #[track_caller]
+    pub(crate) fn expect_finished(&self, calls: usize) {
+        let reports = self.reports.lock().unwrap();
+        let reports = std::iter::from_fn(|| reports.recv_timeout(PATIENCE).ok());
+        assert_eq!(reports.filter(|&it| it == "finished").take(calls).count(), calls);
+    }
 }
 
 struct Farewell<'a>(&'a Gate, &'static str);
@@ -47,6 +55,12 @@ async fn wait(#[state] gate: &Arc<Gate>) {
     gate.report.send("started").unwrap();
     drop(gate.open.acquire().await);
     farewell.1 = "finished";
+}
+
+/// Like `wait`, on a thread that nothing can interrupt.
+#[rpc_method("block", blocking)]
+fn block(#[state] gate: &Arc<Gate>) {
+    RUNTIME.block_on(wait(gate));
 }
 
 #[rpc_method("fill")]
@@ -72,6 +86,15 @@ fn caller(#[context] context: &Context) -> Option<Value> {
         "tenant": http.header("X-Tenant").or(context.get::<&str>().copied()),
         "printed": format!("{context:?} {http:?} {:?}", http.headers()),
     }))
+}
+
+#[track_caller]
+pub(crate) fn eventually(mut is_so: impl FnMut() -> bool) {
+    let began = std::time::Instant::now();
+    while !is_so() {
+        assert!(began.elapsed() < PATIENCE, "it never happened");
+        std::thread::sleep(PATIENCE / 1000);
+    }
 }
 
 pub(crate) fn gated() -> (Builder, Arc<Gate>) {

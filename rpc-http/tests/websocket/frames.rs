@@ -25,7 +25,7 @@ fn limited_to(bytes: usize) -> Endpoint {
     Endpoint::new(Stage::new().builder().max_request_size(bytes).build().unwrap())
 }
 
-fn fragment(part: impl Into<bytes::Bytes>, kind: Data, is_last: bool) -> Message {
+pub(crate) fn fragment(part: impl Into<bytes::Bytes>, kind: Data, is_last: bool) -> Message {
     Message::Frame(Frame::message(part, OpCode::Data(kind), is_last))
 }
 

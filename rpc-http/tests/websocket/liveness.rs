@@ -15,12 +15,12 @@ use tower_service::Service;
 use crate::client::Client;
 use crate::server::{Stage, soon};
 
-const INTERVAL: Duration = Duration::from_secs(2);
+pub(crate) const INTERVAL: Duration = Duration::from_secs(2);
 const PIPE_SIZE: usize = 1024;
 /// The header of a text frame of 100 bytes with a zero mask, and the first of them.
 const HALF_A_FRAME: &[u8] = &[0x81, 0x80 | 100, 0, 0, 0, 0, b' '];
 
-async fn connect(endpoint: Endpoint) -> Client<DuplexStream> {
+pub(crate) async fn connect(endpoint: Endpoint) -> Client<DuplexStream> {
     let (near, far) = tokio::io::duplex(PIPE_SIZE);
     let app: axum::Router = endpoint.idle_timeout(INTERVAL).into_router();
     let service = service_fn(move |request| app.clone().call(request));

@@ -5,4 +5,5 @@ mod frames;
 mod handshake;
 mod lifetime;
 mod liveness;
+mod memory;
 mod server;

@@ -7,7 +7,7 @@ use rpc_core::Error;
 use tokio::io::{AsyncRead, AsyncWrite};
 
 use super::Framing;
-use crate::connection::Fault;
+use crate::fault::Fault;
 
 impl Framing {
     /// The messages in a stream of bytes, to alter on their way to

@@ -20,5 +20,9 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
         .build()?;
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
     println!("{}", listener.local_addr()?);
-    Ok(Endpoint::new(responder).idle_timeout(Duration::from_secs(2)).serve(listener).await?)
+    let mut endpoint = Endpoint::new(responder).idle_timeout(Duration::from_secs(2));
+    if let Ok(bytes) = std::env::var("MAX_BUFFERED_BYTES") {
+        endpoint = endpoint.max_buffered_bytes(bytes.parse()?);
+    }
+    Ok(endpoint.serve(listener).await?)
 }

@@ -1,27 +1,17 @@
 //! A server with default limits that is short of memory or of descriptors.
 
 use std::io::Write;
-use std::process::Command;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use crate::server::{PROGRAM, Server, reply};
+use crate::server::{MEMORY_CAP, Server, reply, under};
 
 const MIB: usize = 1024 * 1024;
 const PING: &str = r#"{"id":1,"method":"ping"}"#;
 
-fn under(ulimit: &str) -> Server {
-    Server::start(Command::new("sh").args([
-        "-c",
-        &format!(r#"ulimit {ulimit} && exec "$0""#),
-        PROGRAM,
-    ]))
-}
-
-/// An allocation that takes the process past 256 MiB aborts it.
 fn short_of_memory() -> Server {
-    under("-d 262144")
+    Server::start(&mut under(MEMORY_CAP))
 }
 
 fn batch(entries: impl Iterator<Item = String>) -> String {
@@ -84,7 +74,7 @@ fn references_that_double_at_each_step_stay_within_the_cap() {
 
 #[test]
 fn running_out_of_descriptors_does_not_end_the_accept_loop() {
-    let server = under("-n 32");
+    let server = Server::start(&mut under("-n 32"));
     let crowd: Vec<_> = (0..64).map(|_| server.connect()).collect();
     let the_last = format!("/proc/{}/fd/31", server.process.id());
     let is_exhausted = |_| {

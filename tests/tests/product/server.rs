@@ -7,6 +7,16 @@ use std::time::Duration;
 
 pub(crate) const PROGRAM: &str = env!("CARGO_BIN_EXE_test-server");
 
+/// An allocation that takes the process past 256 MiB aborts it.
+pub(crate) const MEMORY_CAP: &str = "-d 262144";
+
+/// The server's command, with these arguments given to `ulimit`.
+pub(crate) fn under(ulimit: &str) -> Command {
+    let mut command = Command::new("sh");
+    command.args(["-c", &format!(r#"ulimit {ulimit} && exec "$0""#), PROGRAM]);
+    command
+}
+
 pub(crate) struct Server {
     pub(crate) process: Child,
     address: SocketAddr,

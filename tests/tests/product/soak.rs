@@ -1,7 +1,7 @@
 //! Good calls among every kind of abuse. It runs for `SOAK_SECONDS`, or else briefly.
 
 use std::io::Write;
-use std::process::Command;
+use std::net::TcpStream;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread::{scope, sleep};
 use std::time::{Duration, Instant};
@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use crate::server::{PROGRAM, Server, reply};
+use crate::server::{MEMORY_CAP, Server, reply, under};
 
 const CLIENTS: u64 = 8;
 
@@ -72,7 +72,19 @@ fn act(server: &Server, rng: &mut Rng) {
     }
 }
 
+/// Clients that ask for more than the server's whole memory between them, and read none of it.
+fn stalled_readers(server: &Server) -> Vec<TcpStream> {
+    let call = format!(r#"{{"id":0,"method":"text","params":[{}]}}"#, 12 << 20);
+    let stall = |_| {
+        let socket = server.send("", &call);
+        assert_eq!(socket.peek(&mut [0]).unwrap(), 1);
+        socket
+    };
+    (0..24).map(stall).collect()
+}
+
 fn abuse(server: &Server, round: u64, duration: Duration) {
+    let _stalled = stalled_readers(server);
     let end = Instant::now() + duration;
     scope(|scope| {
         for client in 0..CLIENTS {
@@ -100,7 +112,10 @@ fn resident_kib(server: &Server) -> u64 {
 fn every_call_gets_its_own_answer_while_memory_and_descriptors_stay_flat() {
     const ROUNDS: u32 = 5;
     let seconds = std::env::var("SOAK_SECONDS").map_or(3, |seconds| seconds.parse().unwrap());
-    let server = Server::start(&mut Command::new(PROGRAM));
+    let mut command = under(MEMORY_CAP);
+    // With a fixed threshold, glibc gives each large buffer back at once.
+    command.env("MAX_BUFFERED_BYTES", "67108864").env("MALLOC_MMAP_THRESHOLD_", "131072");
+    let server = Server::start(&mut command);
     let at_rest = descriptors(&server);
     let memory: Vec<_> = (0..ROUNDS)
         .map(|round| {
