@@ -4,6 +4,7 @@
 //! every answer once the clock has stopped.
 
 mod client;
+mod clients;
 mod process;
 mod servers;
 mod workloads;
@@ -20,8 +21,9 @@ fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match &arguments[..] {
         [] => race(),
+        [mode] if mode == "clients" => clients::race(),
         [mode, contender] if mode == "serve" => servers::serve(contender),
-        _ => bail!("usage: bench-connections"),
+        _ => bail!("usage: bench-connections [clients]"),
     }
 }
 

@@ -20,10 +20,14 @@ impl Process {
     }
 
     pub fn resident_kib(&self) -> Result<f64> {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id()))?;
-        let field = status.lines().find_map(|line| line.strip_prefix("VmRSS:"));
-        Ok(field.context("no VmRSS")?.trim_end_matches("kB").trim().parse()?)
+        resident_kib(self.child.id())
     }
+}
+
+pub fn resident_kib(process: u32) -> Result<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status"))?;
+    let field = status.lines().find_map(|line| line.strip_prefix("VmRSS:"));
+    Ok(field.context("no VmRSS")?.trim_end_matches("kB").trim().parse()?)
 }
 
 impl Drop for Process {

@@ -2,6 +2,7 @@
 //!
 //! `tests/interop/run nats` runs these. It installs the programs that they find in the environment.
 
+mod calling;
 mod cluster;
 mod configuring;
 mod crashing;

@@ -1,5 +1,7 @@
 //! What the first release left in a broker is finished.
 
+use std::time::Duration;
+
 use async_nats::jetstream::stream::{Config, DiscardPolicy, RetentionPolicy};
 use async_nats::{Client, jetstream};
 use rpc_core::{Context, rpc_method};
@@ -17,7 +19,9 @@ fn pay(cents: u128, rate: f64, to: &str, #[context] context: &Context) -> String
 
 /// Makes the streams as the first release did: with the broker's default of one replica.
 pub(crate) async fn create_first_streams(client: &Client, queue: &str) {
-    let jetstream = jetstream::new(client.clone());
+    let mut jetstream = jetstream::new(client.clone());
+    // A cluster that has no leader yet drops the request.
+    jetstream.set_timeout(Duration::from_secs(2));
     for (stage, retention) in [
         ("calls", RetentionPolicy::WorkQueue),
         ("responses", RetentionPolicy::WorkQueue),
