@@ -28,7 +28,8 @@ def url(tmp_path_factory: pytest.TempPathFactory) -> Iterator[str]:
 
 def with_curl(version: str, url: str, headers: Headers, body: bytes) -> Reply:
     lines = [f"-H{name}: {value}" for name, value in ({"Expect": ""} | headers).items()]
-    options = ["-sS", version, "--expect100-timeout", "0.2", "-w%{http_code}", "--data-binary", "@-"]
+    options = ["-sS", version, "--expect100-timeout", "0.2", "-w%{http_code}"]
+    options += ["--data-binary", "@-"]
     command = [os.environ["CURL"], *options, *lines, url]
     output = subprocess.run(command, input=body, stdout=subprocess.PIPE, check=True).stdout
     return int(output[-3:]), output[:-3]

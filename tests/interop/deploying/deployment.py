@@ -63,7 +63,7 @@ def nginx(folder: Path, first: int, second: int) -> Iterator[str]:
     paths = "".join(f"{kind}_temp_path {folder / kind};" for kind in kinds)
     main = f"daemon off; pid {folder}/pid; events {{}}"
     (folder / "nginx.conf").write_text(f"{main} http {{ access_log off; {paths}\n{site} }}")
-    with program("NGINX", "-e", "stderr", "-c", folder / "nginx.conf"):
+    with program("NGINX_PROGRAM", "-e", "stderr", "-c", folder / "nginx.conf"):
         eventually(lambda: requests.get(f"http://127.0.0.1:{port}/").status_code)
         yield f"http://127.0.0.1:{port}/api"
 

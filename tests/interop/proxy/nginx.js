@@ -47,7 +47,7 @@ export async function startBehindNginx(site, settings, path) {
     `${preamble} http { access_log off; ${scratch} ${local} }`,
   );
   const args = ["-p", folder, "-c", "nginx.conf", "-e", "stderr"];
-  const nginx = spawn(process.env.NGINX, args, { stdio: ["ignore", "inherit", "inherit"] });
+  const nginx = spawn(process.env.NGINX_PROGRAM, args, { stdio: ["ignore", "inherit", "inherit"] });
   const exited = once(nginx, "exit");
   process.once("exit", () => nginx.kill());
   while (!(await fetch(origin, { method: "HEAD" }).catch(() => false))) {

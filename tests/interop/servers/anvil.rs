@@ -16,6 +16,7 @@ struct Head {
 }
 
 #[rpc_api(by_position)]
+#[expect(dead_code, reason = "it is only called here, and never implemented")]
 trait Eth {
     #[rpc_method("eth_accounts")]
     async fn accounts(&self) -> Vec<String>;
@@ -43,7 +44,7 @@ async fn start(port: u16) -> Child {
 
 #[tokio::test]
 async fn calls_and_batches_are_typed() {
-    let port = free_port().await;
+    let port = free_port();
     let _node = start(port).await;
     for scheme in ["http", "ws"] {
         let client = Client::connect(format!("{scheme}://127.0.0.1:{port}")).await.unwrap();
@@ -65,7 +66,7 @@ async fn calls_and_batches_are_typed() {
 
 #[tokio::test]
 async fn a_subscription_outlives_a_restart_and_says_so() {
-    let port = free_port().await;
+    let port = free_port();
     let mut node = start(port).await;
     let client = Client::connect(format!("ws://127.0.0.1:{port}")).await.unwrap();
     let mut heads = client.subscribe(EthCalls::subscribe("newHeads")).await.unwrap();

@@ -23,7 +23,7 @@ struct Download {
 }
 
 async fn start() -> (Child, u16, TempDir) {
-    let (port, folder) = (free_port().await, TempDir::new().unwrap());
+    let (port, folder) = (free_port(), TempDir::new().unwrap());
     let mut aria2 = command("ARIA2");
     aria2.args(["--no-conf", "--enable-rpc", "--enable-dht=false", "--rpc-secret=sesame"]);
     aria2.args(["--no-proxy=127.0.0.1", &format!("--rpc-listen-port={port}")]);

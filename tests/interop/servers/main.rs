@@ -10,7 +10,7 @@ mod pylsp;
 use std::process::Stdio;
 use std::time::Duration;
 
-use tokio::net::{TcpListener, TcpStream};
+use tokio::net::{TcpSocket, TcpStream};
 use tokio::process::{Child, Command};
 
 fn command(variable: &str) -> Command {
@@ -20,8 +20,12 @@ fn command(variable: &str) -> Command {
     command
 }
 
-async fn free_port() -> u16 {
-    TcpListener::bind("127.0.0.1:0").await.unwrap().local_addr().unwrap().port()
+/// It never listens: a child that is just being forked would hold the listener for a moment.
+fn free_port() -> u16 {
+    let socket = TcpSocket::new_v4().unwrap();
+    socket.set_reuseaddr(true).unwrap();
+    socket.bind(([127, 0, 0, 1], 0).into()).unwrap();
+    socket.local_addr().unwrap().port()
 }
 
 /// Starts a server, and waits until it takes connections.
