@@ -49,7 +49,7 @@ pub fn race(demo: &Path) -> Result<()> {
             },
             _ => Target { name, program: &this, arguments: vec!["serve-mcp", name], path: "/mcp" },
         });
-        let runs = wrk::medians(targets, &call.to_string(), &headers, check)?;
+        let runs = wrk::best_runs(targets, &call.to_string(), &headers, check)?;
         let [yardstick, others @ ..] = runs.map(|run| run.per_second);
         let ratios = others.map(|rate| format!("{:.2}×", rate / yardstick)).join(" | ");
         println!("| {revision} | {yardstick:.0}/s | {ratios} |");

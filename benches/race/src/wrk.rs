@@ -11,8 +11,8 @@ use crate::contenders::floor;
 use crate::process::{Owned, output_of, peak_memory};
 use crate::workloads::Workload;
 
-const ROUNDS: usize = 5;
-const DURATION: &str = "2s";
+const ROUNDS: usize = 9;
+const DURATION: &str = "1s";
 
 /// POSTs the body, and ends with a line of: requests a second, p99 in ms, failures.
 const SCRIPT: &str = r#"
@@ -43,14 +43,16 @@ pub struct Load<'a> {
 }
 
 impl Load<'_> {
-    /// Each contender's median run by throughput. They take turns.
-    pub fn medians<const N: usize>(&self, contenders: [&str; N]) -> Result<[Run; N]> {
+    /// Each contender's best run by throughput. They take turns.
+    pub fn best_runs<const N: usize>(&self, contenders: [&str; N]) -> Result<[Run; N]> {
         let (program, workload) = (&std::env::current_exe()?, self.workload);
         let targets = contenders.map(|name| {
             let path = if name == "floor" { floor::path_for(workload.shape) } else { "/api" };
             Target { name, program, arguments: [self.serve, &[name]].concat(), path }
         });
-        medians(targets, &workload.request, self.headers, |name, reply| workload.check(name, reply))
+        best_runs(targets, &workload.request, self.headers, |name, reply| {
+            workload.check(name, reply)
+        })
     }
 }
 
@@ -62,8 +64,9 @@ pub struct Target<'a> {
     pub path: &'a str,
 }
 
-/// Each target's median run by throughput. They take turns, and `check` sees a reply of each run.
-pub fn medians<const N: usize>(
+/// Each target's best run, since noise only makes one worse. They take turns, and `check` sees a
+/// reply of each run.
+pub fn best_runs<const N: usize>(
     targets: [Target<'_>; N],
     body: &str,
     headers: &[String],
@@ -81,7 +84,7 @@ pub fn medians<const N: usize>(
     }
     Ok(runs.map(|mut runs| {
         runs.sort_by(|a, b| a.per_second.total_cmp(&b.per_second));
-        runs[ROUNDS / 2]
+        runs[ROUNDS - 1]
     }))
 }
 

@@ -36,7 +36,7 @@ pub fn race(only: Option<&str>) -> Result<()> {
     for (workload, level) in races.iter().filter(|(it, _)| only.is_none_or(|name| it.name == name))
     {
         let load = Load { workload, serve: &["deploy", level], headers };
-        let [yardstick, others @ ..] = load.medians(CONTENDERS)?.map(|run| run.per_second);
+        let [yardstick, others @ ..] = load.best_runs(CONTENDERS)?.map(|run| run.per_second);
         let ratios = others.map(|rate| format!("{:.2}×", rate / yardstick)).join(" | ");
         println!("| {} | {level} | {yardstick:.0}/s | {ratios} |", workload.name);
     }
@@ -46,7 +46,12 @@ pub fn race(only: Option<&str>) -> Result<()> {
 /// Prints an address, and serves there until it is killed.
 #[tokio::main(flavor = "current_thread")]
 pub async fn serve(level: Level, contender: &str) -> Result<()> {
-    tracing_subscriber::fmt().with_max_level(level).with_writer(std::io::sink).init();
+    // Without colours, as for a file or a journal.
+    tracing_subscriber::fmt()
+        .with_max_level(level)
+        .with_ansi(false)
+        .with_writer(std::io::sink)
+        .init();
     let listener = TcpListener::bind("127.0.0.1:0").await?;
     println!("{}", listener.local_addr()?);
     match contender {
