@@ -1,7 +1,7 @@
 //! Gathers the manual's pages for `src/lib.rs`, so that a new page cannot go untested.
 
 use std::fmt::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -10,6 +10,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for entry in fs::read_dir("../docs")? {
         pages.push(entry?.path());
     }
+    // Its blocks are the files of a package, whose own tests hold the page to them.
+    pages.retain(|page: &PathBuf| !page.ends_with("tutorial.md"));
     let mut modules = String::new();
     for page in pages.iter().filter(|page| page.extension().is_some_and(|it| it == "md")) {
         let name = page.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();

@@ -6,8 +6,9 @@ use std::net::SocketAddr;
 
 use axum::Router;
 use axum::routing::get;
-use rpc_core::{Context, Responder, rpc_method, shutdown_signal};
-use rpc_http::{Endpoint, HttpInfo, Tokens};
+use axum::serve::ListenerExt;
+use rpc_method::http::{Endpoint, HttpInfo, Tokens};
+use rpc_method::{Context, Responder, rpc_method, shutdown_signal};
 use tokio::net::TcpListener;
 
 /// Tells callers their own address.
@@ -39,6 +40,8 @@ async fn main() -> anyhow::Result<()> {
         r#"Try: curl http://{}/api -d '{{"id":1,"method":"whereami"}}'"#,
         listener.local_addr()?
     );
+    // axum leaves Nagle's algorithm on, under which a reply can wait some 40 ms.
+    let listener = listener.tap_io(|socket| _ = socket.set_nodelay(true));
     let app = app.into_make_service_with_connect_info::<SocketAddr>();
     Ok(axum::serve(listener, app).with_graceful_shutdown(shutdown_signal()).await?)
 }

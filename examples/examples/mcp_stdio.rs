@@ -3,8 +3,8 @@
 
 use std::time::Duration;
 
-use rpc_core::{Context, Responder, rpc_method, shutdown_signal};
-use rpc_mcp::{Content, Progress, Tools};
+use rpc_method::mcp::{Content, Progress, Tools};
+use rpc_method::{Context, Responder, rpc_method, shutdown_signal};
 
 /// Counts the words in a text.
 #[rpc_method("words.count", tool(read_only))]

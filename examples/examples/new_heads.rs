@@ -3,8 +3,8 @@
 //! It shows one source of events shared by all subscribers, under names that clients fix.
 
 use futures::{Stream, stream};
-use rpc_core::{Error, Responder, rpc_method, rpc_subscription, shutdown_signal};
-use rpc_http::Endpoint;
+use rpc_method::http::Endpoint;
+use rpc_method::{Error, Responder, rpc_method, rpc_subscription, shutdown_signal};
 use serde::{Deserialize, Serialize};
 use tokio::net::TcpListener;
 use tokio::sync::{Mutex, broadcast};

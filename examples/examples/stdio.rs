@@ -6,8 +6,8 @@
 use std::time::Duration;
 
 use futures::{Stream, stream};
-use rpc_core::{Responder, rpc_method, rpc_subscription, shutdown_signal};
-use rpc_stream::{Connection, Framing};
+use rpc_method::stream::{Connection, Framing};
+use rpc_method::{Responder, rpc_method, rpc_subscription, shutdown_signal};
 
 /// Counts the words in a text.
 #[rpc_method("words")]

@@ -5,7 +5,7 @@
 use std::net::{SocketAddr, UdpSocket};
 
 use futures::executor::block_on;
-use rpc_core::{Context, Responder, rpc_method};
+use rpc_method::{Context, Responder, rpc_method};
 
 /// The most that one datagram holds.
 const DATAGRAM: usize = 65_507;

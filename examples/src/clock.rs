@@ -3,7 +3,7 @@
 use std::time::{Duration, SystemTime, SystemTimeError, UNIX_EPOCH};
 
 use futures::{Stream, stream};
-use rpc_core::rpc_subscription;
+use rpc_method::rpc_subscription;
 use tokio::time::{MissedTickBehavior, interval};
 
 /// Sends the Unix time in seconds, once a second.

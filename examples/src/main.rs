@@ -1,5 +1,6 @@
 //! The demo server: a small shop's API.
 
+mod api;
 mod clock;
 mod metrics;
 mod orders;
@@ -7,19 +8,13 @@ mod products;
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Context;
 use clap::Parser;
-use products::Products;
-use rpc_config::Settings;
-use rpc_core::{Responder, rpc_method};
-use rpc_mcp::Tools;
+use rpc_method::config::Settings;
+use rpc_method::mcp::Tools;
 use tokio::net::TcpListener;
-
-const INTRODUCTION: &str = "A small shop that keeps its products in memory. Try `orders.quote`, or \
-    subscribe to `clock.subscribe` and watch the events come in.";
 
 /// Serves a small shop's JSON-RPC API.
 #[derive(Parser)]
@@ -32,18 +27,6 @@ struct Options {
     config: Option<PathBuf>,
 }
 
-/// Subtracts one number from another.
-#[rpc_method("subtract", tool(read_only))]
-fn subtract(minuend: i64, subtrahend: i64) -> i128 {
-    i128::from(minuend) - i128::from(subtrahend)
-}
-
-/// Gives the server's version. It can be called only if a settings file exposes it.
-#[rpc_method(unexposed)]
-fn version() -> &'static str {
-    env!("CARGO_PKG_VERSION")
-}
-
 #[tokio::main]
 async fn main() -> anyhow::Result<()> {
     let options = Options::parse();
@@ -51,11 +34,8 @@ async fn main() -> anyhow::Result<()> {
     log.with_ansi(std::io::stderr().is_terminal()).init();
 
     let settings = options.config.map(Settings::load).transpose()?.unwrap_or_default();
-    let products = Arc::new(Products::with_samples());
-    let builder = Responder::builder().service(products.clone()).state(products).references(true);
-    let builder = builder.title("Shop").version(version()).description(INTRODUCTION);
     let metrics_page = metrics::install()?;
-    let endpoint = settings.endpoint_with(builder.metrics(true), |endpoint| {
+    let endpoint = settings.endpoint_with(api::builder().metrics(true), |endpoint| {
         let endpoint = endpoint.health("/health").routes(metrics_page).compression(true);
         endpoint.shutdown_delay(Duration::from_millis(500))
     })?;
@@ -64,7 +44,7 @@ async fn main() -> anyhow::Result<()> {
 
     let listener = (TcpListener::bind(&options.listen).await)
         .with_context(|| format!("cannot listen on {}; try another --listen", options.listen))?;
-    let shutdown = rpc_core::shutdown_signal();
+    let shutdown = rpc_method::shutdown_signal();
     let url = format!("http://{}{}", listener.local_addr()?, endpoint.mounted_at());
     println!("Listening on {url}");
     println!("Explore the API at {}/docs", url.trim_end_matches('/'));

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use metrics_exporter_prometheus::{BuildError, Matcher, PrometheusBuilder};
-use rpc_http::axum::{Router, routing::get};
+use rpc_method::http::axum::{Router, routing::get};
 
 const SECONDS: &[f64] = &[0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0];
 const ENTRIES: &[f64] = &[1.0, 2.0, 5.0, 10.0, 100.0, 1000.0];

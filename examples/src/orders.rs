@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use garde::Validate;
-use rpc_core::rpc_method;
+use rpc_method::rpc_method;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 

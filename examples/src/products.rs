@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use futures::{Stream, stream};
-use rpc_core::{Error, RpcError, rpc_service};
+use rpc_method::{Error, RpcError, rpc_service};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use tokio::sync::broadcast;

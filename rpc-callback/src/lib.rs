@@ -7,8 +7,8 @@
 //! gets a receipt. Any other URL is refused before the method runs.
 //!
 //! ```
-//! use rpc_callback::Callbacks;
-//! use rpc_core::Responder;
+//! use rpc_method::Responder;
+//! use rpc_method::callback::Callbacks;
 //!
 //! # #[tokio::main(flavor = "current_thread")]
 //! # async fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -28,8 +28,8 @@
 //! back in `data`.
 //!
 //! ```
-//! use rpc_callback::Callbacks;
-//! use rpc_core::Responder;
+//! use rpc_method::Responder;
+//! use rpc_method::callback::Callbacks;
 //! use serde_json::json;
 //!
 //! # #[tokio::main(flavor = "current_thread")]

@@ -11,8 +11,8 @@ use crate::session::Link;
 /// Adds [`caller`](Self::caller) to a method's [`Context`].
 ///
 /// ```
-/// use rpc_client::{Call, CallerExt, Client};
-/// use rpc_core::{Context, Error, Responder, rpc_method};
+/// use rpc_method::client::{Call, CallerExt, Client};
+/// use rpc_method::{Context, Error, Responder, rpc_method};
 ///
 /// #[rpc_method("erase")]
 /// async fn erase(#[context] context: &Context) -> Result<&'static str, Error> {

@@ -76,8 +76,8 @@ impl Client {
     /// result the param of another.
     ///
     /// ```
-    /// use rpc_client::{Call, Client};
-    /// use rpc_core::{Error, Responder};
+    /// use rpc_method::client::{Call, Client};
+    /// use rpc_method::{Error, Responder};
     ///
     /// # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
     /// let double = async |[number]: [u32; 1]| Ok::<_, Error>(number * 2);

@@ -12,10 +12,10 @@ use rpc_core::RpcError;
 /// The client adds no token, header, param or URL path to its text.
 ///
 /// ```
-/// use rpc_client::{Call, Client, ErrorKind};
+/// use rpc_method::client::{Call, Client, ErrorKind};
 ///
 /// # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
-/// let client = Client::local(rpc_core::Responder::empty().build()?);
+/// let client = Client::local(rpc_method::Responder::empty().build()?);
 /// let error = client.call(Call::<()>::new("missing")).await.unwrap_err();
 /// assert_eq!((error.kind(), error.code()), (ErrorKind::Server, Some(-32601)));
 /// # Ok(()) }

@@ -5,9 +5,9 @@
 //! A [`Call`] is a method, its params and the type of its result. A [`Client`] sends it.
 //!
 //! ```no_run
-//! use rpc_client::{Call, Client};
+//! use rpc_method::client::{Call, Client};
 //!
-//! # #[cfg(feature = "http")] async fn example() -> Result<(), rpc_client::Error> {
+//! # #[cfg(feature = "http")] async fn example() -> Result<(), rpc_method::client::Error> {
 //! let client = Client::connect("https://node.example.com").await?;
 //! let balance = Call::<String>::new("eth_getBalance").params(("0xf39f", "latest"));
 //! let balance = client.call(balance).await?;
@@ -22,8 +22,8 @@
 //! [`Client::local`] calls a responder in the same process, through everything but a socket.
 //!
 //! ```
-//! use rpc_client::{Call, Client};
-//! use rpc_core::{Responder, rpc_method};
+//! use rpc_method::client::{Call, Client};
+//! use rpc_method::{Responder, rpc_method};
 //!
 //! #[rpc_method("subtract")]
 //! fn subtract(minuend: i64, subtrahend: i64) -> i64 {

@@ -15,8 +15,8 @@ use crate::error::Error;
 /// an HTTP client of your own, with its proxies, HTTP/2 or middleware.
 ///
 /// ```
-/// use rpc_client::{Call, Client, Error, Message, Transport, async_trait};
-/// use rpc_core::Responder;
+/// use rpc_method::Responder;
+/// use rpc_method::client::{Call, Client, Error, Message, Transport, async_trait};
 ///
 /// struct Direct(Responder);
 ///

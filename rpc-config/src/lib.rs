@@ -5,12 +5,12 @@
 //! ```no_run
 //! # #[cfg(feature = "http")]
 //! # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
-//! use rpc_config::Settings;
-//! use rpc_core::Responder;
+//! use rpc_method::Responder;
+//! use rpc_method::config::Settings;
 //!
 //! let endpoint = Settings::load("settings.yaml")?.endpoint(Responder::builder())?;
 //! let listener = tokio::net::TcpListener::bind("127.0.0.1:8080").await?;
-//! endpoint.serve_until(listener, rpc_core::shutdown_signal()).await?;
+//! endpoint.serve_until(listener, rpc_method::shutdown_signal()).await?;
 //! # Ok(()) }
 //! # #[cfg(not(feature = "http"))] fn main() {}
 //! ```
@@ -30,8 +30,8 @@
 //! An `unexposed` function cannot be called until `callables` gives it a name.
 //!
 //! ```
-//! use rpc_config::Settings;
-//! use rpc_core::{Responder, rpc_method};
+//! use rpc_method::config::Settings;
+//! use rpc_method::{Responder, rpc_method};
 //!
 //! #[rpc_method(unexposed)]
 //! fn add_tax(cents: u64) -> u64 {
@@ -50,8 +50,8 @@
 //! # Mistakes stop start-up
 //!
 //! ```
-//! use rpc_config::Settings;
-//! use rpc_core::Responder;
+//! use rpc_method::Responder;
+//! use rpc_method::config::Settings;
 //!
 //! let error = Settings::from_yaml("limits:\n  max_batch_len: many").unwrap_err();
 //! assert_eq!(error.to_string(), "line 2: limits.max_batch_len: expected a whole number, 0 or more");
@@ -60,7 +60,7 @@
 //! let settings = Settings::from_yaml("security: {clients_tokens: [sesame]}")?;
 //! let error = settings.responder(Responder::builder()).unwrap_err();
 //! assert!(error.to_string().starts_with("line 1: security: would be ignored"));
-//! # Ok::<_, rpc_config::SettingsError>(())
+//! # Ok::<_, rpc_method::config::SettingsError>(())
 //! ```
 //!
 //! # Features

@@ -6,7 +6,7 @@
 //! bytes of a request into the bytes of its response.
 //!
 //! ```
-//! use rpc_core::{Responder, rpc_method};
+//! use rpc_method::{Responder, rpc_method};
 //!
 //! /// Subtracts one number from another.
 //! #[rpc_method("subtract")]
@@ -19,7 +19,7 @@
 //! let request = r#"{"jsonrpc":"2.0","id":1,"method":"subtract","params":[42,23]}"#;
 //! let response = responder.respond(request).await;
 //! assert_eq!(response.into_bytes().unwrap(), br#"{"jsonrpc":"2.0","id":1,"result":19}"#);
-//! # Ok::<_, rpc_core::BuildError>(()) }).unwrap();
+//! # Ok::<_, rpc_method::BuildError>(()) }).unwrap();
 //! ```
 //!
 //! This crate does no I/O and needs no particular runtime. `rpc-http`, `rpc-stream` and `rpc-nats`
@@ -33,7 +33,7 @@
 //! ```standalone_crate
 //! use std::sync::Mutex;
 //!
-//! use rpc_core::{Error, Responder, Response, rpc_method};
+//! use rpc_method::{Error, Responder, Response, rpc_method};
 //!
 //! struct Stock(Mutex<u32>);
 //!

@@ -12,7 +12,7 @@ use tokio::runtime::Handle;
 ///
 /// ```no_run
 /// # #[tokio::main] async fn main() {
-/// let shutdown = rpc_core::shutdown_signal();
+/// let shutdown = rpc_method::shutdown_signal();
 /// println!("ready");
 /// shutdown.await;
 /// # }

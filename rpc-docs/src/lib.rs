@@ -9,8 +9,8 @@
 //! where the calls are to be sent.
 //!
 //! ```
-//! use rpc_core::{Responder, rpc_method};
-//! use rpc_docs::{Documents, Site, SoapUiOptions};
+//! use rpc_method::docs::{Documents, Site, SoapUiOptions};
+//! use rpc_method::{Responder, rpc_method};
 //!
 //! /// Subtracts one number from another.
 //! #[rpc_method("subtract")]
@@ -29,7 +29,7 @@
 //!     documents.example("subtract").unwrap(),
 //!     r#"{"jsonrpc":"2.0","id":1,"method":"subtract","params":{"minuend":1,"subtrahend":1}}"#,
 //! );
-//! # Ok::<_, rpc_core::BuildError>(())
+//! # Ok::<_, rpc_method::BuildError>(())
 //! ```
 //!
 //! # Anybody's document
@@ -43,7 +43,7 @@
 //! methods from [`Documents::explorer_data`], which does.
 //!
 //! ```
-//! use rpc_docs::ExplorerFile;
+//! use rpc_method::docs::ExplorerFile;
 //!
 //! let page = ExplorerFile::all().iter().find(|file| file.path() == "/docs").unwrap();
 //! assert_eq!(page.content_type(), "text/html; charset=utf-8");

@@ -16,14 +16,14 @@
 //!     friends: Vec<User>,
 //! }
 //!
-//! let user: User = rpc_dto::from_data(&json!({"id": "1", "active": "yes", "surplus": 0}))?;
-//! assert_eq!(rpc_dto::to_data(&user)?, json!({"id": 1, "active": true, "friends": []}));
+//! let user: User = rpc_method::dto::from_data(&json!({"id": "1", "active": "yes", "surplus": 0}))?;
+//! assert_eq!(rpc_method::dto::to_data(&user)?, json!({"id": 1, "active": true, "friends": []}));
 //!
 //! let lossy = json!({"id": 1, "active": 0, "friends": [{"id": "1.5", "active": 1}]});
-//! let error = rpc_dto::from_data::<User>(&lossy).unwrap_err();
+//! let error = rpc_method::dto::from_data::<User>(&lossy).unwrap_err();
 //! assert_eq!(error.path(), "friends[0].id");
 //! assert_eq!(error.message(), r#"invalid type: string "1.5", expected u32"#);
-//! # Ok::<(), rpc_dto::Error>(())
+//! # Ok::<(), rpc_method::dto::Error>(())
 //! ```
 //!
 //! [`from_query`] reads query strings and forms, [`from_rows`] reads rows one at a time, and
@@ -47,7 +47,7 @@
 //! every level. A rule maps data to data, so the types stay as they are.
 //!
 //! ```
-//! use rpc_dto::{Converter, Rule};
+//! use rpc_method::dto::{Converter, Rule};
 //! use serde_json::json;
 //!
 //! #[derive(serde::Deserialize)]
@@ -60,7 +60,7 @@
 //!
 //! let [first, second]: [Percent; 2] = converter.from_data(&json!(["15%", 20]))?;
 //! assert_eq!((first.0, second.0), (15, 20));
-//! # Ok::<(), rpc_dto::Error>(())
+//! # Ok::<(), rpc_method::dto::Error>(())
 //! ```
 //!
 //! # Mixed types
@@ -78,9 +78,9 @@
 //! }
 //!
 //! let data = serde_json::json!([{"width": "80"}, "1", "on"]);
-//! let settings: Vec<Setting> = rpc_dto::from_data(&data)?;
+//! let settings: Vec<Setting> = rpc_method::dto::from_data(&data)?;
 //! assert_eq!(settings, [Setting::Size { width: 80 }, Setting::Count(1), Setting::Flag(true)]);
-//! # Ok::<(), rpc_dto::Error>(())
+//! # Ok::<(), rpc_method::dto::Error>(())
 //! ```
 //!
 //! serde hides what is inside untagged, flattened and internally tagged types, so their loose
@@ -166,10 +166,10 @@ pub fn to_data<T: Serialize + ?Sized>(value: &T) -> Result<Value, Error> {
 ///     tags: Vec<String>,
 /// }
 ///
-/// let search: Search = rpc_dto::from_query("page=2&tags=red&tags=dark+blue")?;
+/// let search: Search = rpc_method::dto::from_query("page=2&tags=red&tags=dark+blue")?;
 /// assert_eq!(search.page, 2);
 /// assert_eq!(search.tags, ["red", "dark blue"]);
-/// # Ok::<(), rpc_dto::Error>(())
+/// # Ok::<(), rpc_method::dto::Error>(())
 /// ```
 ///
 /// # Errors
@@ -186,10 +186,10 @@ pub fn from_query<T: DeserializeOwned>(query: &str) -> Result<T, Error> {
 /// ```
 /// use serde_json::json;
 ///
-/// let mut ids = rpc_dto::from_rows::<u32, _>([json!("one"), json!("2")]);
+/// let mut ids = rpc_method::dto::from_rows::<u32, _>([json!("one"), json!("2")]);
 /// assert_eq!(ids.next().unwrap().unwrap_err().row(), Some(0));
 /// assert_eq!(ids.next().unwrap()?, 2);
-/// # Ok::<(), rpc_dto::Error>(())
+/// # Ok::<(), rpc_method::dto::Error>(())
 /// ```
 pub fn from_rows<T, I>(rows: I) -> impl Iterator<Item = Result<T, Error>>
 where

@@ -20,8 +20,8 @@ use crate::{Endpoint, RpcResponse, body, info};
 ///
 /// ```
 /// use axum::{Router, routing::post};
-/// use rpc_core::{Error, Request, Responder};
-/// use rpc_http::{Endpoint, RpcRequest, RpcResponse};
+/// use rpc_method::http::{Endpoint, RpcRequest, RpcResponse};
+/// use rpc_method::{Error, Request, Responder};
 ///
 /// async fn no_batches(request: RpcRequest) -> RpcResponse {
 ///     if let Ok(batch @ Request::Batch(_)) = request.parse() {
@@ -32,7 +32,7 @@ use crate::{Endpoint, RpcResponse, body, info};
 ///
 /// let endpoint = Endpoint::new(Responder::builder().build()?);
 /// let app: Router = Router::new().route("/rpc", post(no_batches)).with_state(endpoint);
-/// # Ok::<_, rpc_core::BuildError>(())
+/// # Ok::<_, rpc_method::BuildError>(())
 /// ```
 pub struct RpcRequest {
     settings: Arc<Settings>,

@@ -13,8 +13,8 @@ use crate::proxies::Proxies;
 /// The HTTP request that a call came in, which a method gets from its context.
 ///
 /// ```
-/// use rpc_core::{Context, rpc_method};
-/// use rpc_http::HttpInfo;
+/// use rpc_method::http::HttpInfo;
+/// use rpc_method::{Context, rpc_method};
 ///
 /// #[rpc_method("language")]
 /// fn language(#[context] context: &Context) -> Option<&str> {

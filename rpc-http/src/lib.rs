@@ -3,8 +3,8 @@
 //! # On its own
 //!
 //! ```
-//! use rpc_core::{Responder, rpc_method};
-//! use rpc_http::Endpoint;
+//! use rpc_method::http::Endpoint;
+//! use rpc_method::{Responder, rpc_method};
 //!
 //! #[rpc_method("subtract")]
 //! fn subtract(minuend: i64, subtrahend: i64) -> i64 {
@@ -28,14 +28,14 @@
 //!
 //! ```
 //! use axum::{Router, routing::get};
-//! use rpc_core::Responder;
-//! use rpc_http::{Endpoint, Tokens};
+//! use rpc_method::Responder;
+//! use rpc_method::http::{Endpoint, Tokens};
 //!
 //! let endpoint = Endpoint::new(Responder::builder().build()?)
 //!     .path("/rpc")
 //!     .tokens(Tokens::new(["a long random secret"]));
 //! let app: Router = Router::new().route("/health", get(async || "ok")).merge(endpoint.into_router());
-//! # Ok::<_, rpc_core::BuildError>(())
+//! # Ok::<_, rpc_method::BuildError>(())
 //! ```
 //!
 //! To write the handler yourself, extract an [`RpcRequest`]. To read headers or the peer's address

@@ -15,12 +15,12 @@ impl Endpoint {
     /// The endpoint's tokens, origin check and limits on messages do not apply to it.
     ///
     /// ```
-    /// use rpc_http::Endpoint;
-    /// use rpc_http::axum::{Router, routing::get};
+    /// use rpc_method::http::Endpoint;
+    /// use rpc_method::http::axum::{Router, routing::get};
     ///
     /// let routes = Router::new().route("/version", get(async || "1.4.0"));
-    /// let endpoint = Endpoint::new(rpc_core::Responder::builder().build()?).routes(routes);
-    /// # Ok::<_, rpc_core::BuildError>(())
+    /// let endpoint = Endpoint::new(rpc_method::Responder::builder().build()?).routes(routes);
+    /// # Ok::<_, rpc_method::BuildError>(())
     /// ```
     ///
     /// # Panics

@@ -15,8 +15,8 @@ use crate::reply::Refusal;
 /// Answers the messages that are POSTed to one path. Add it with [`Endpoint::protocol`](crate::Endpoint::protocol).
 ///
 /// ```
-/// use rpc_core::{Context, Responder, async_trait};
-/// use rpc_http::{Answer, Bytes, Endpoint, Protocol};
+/// use rpc_method::http::{Answer, Bytes, Endpoint, Protocol};
+/// use rpc_method::{Context, Responder, async_trait};
 ///
 /// struct Echo;
 ///
@@ -28,7 +28,7 @@ use crate::reply::Refusal;
 /// }
 ///
 /// let endpoint = Endpoint::new(Responder::builder().build()?).protocol("/echo", Echo);
-/// # Ok::<_, rpc_core::BuildError>(())
+/// # Ok::<_, rpc_method::BuildError>(())
 /// ```
 #[async_trait]
 pub trait Protocol: Send + Sync + 'static {

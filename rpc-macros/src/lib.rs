@@ -1,7 +1,7 @@
-//! The attributes of `rpc-core`. Use them through that crate, which re-exports them.
+//! The attributes of `rpc-method` and `rpc-core`. Use them through either, which re-export them.
 //!
 //! ```
-//! #[rpc_core::rpc_method("subtract")]
+//! #[rpc_method::rpc_method("subtract")]
 //! fn subtract(minuend: i64, subtrahend: i64) -> i64 {
 //!     minuend - subtrahend
 //! }
@@ -10,6 +10,8 @@
 //! ```
 
 mod expand;
+#[cfg(feature = "facade")]
+mod facade;
 mod parse;
 mod spelling;
 mod valid;
@@ -52,4 +54,30 @@ pub fn rpc_subscription(options: TokenStream, item: TokenStream) -> TokenStream 
 #[proc_macro_derive(Unwarned, attributes(unwarned))]
 pub fn unwarned(item: TokenStream) -> TokenStream {
     expand::unwarned(&syn::parse_macro_input!(item)).into()
+}
+
+/// The same attributes, for code that depends on `rpc-method` and cannot name `rpc_core`.
+macro_rules! through_the_facade {
+    ($($name:ident => $attribute:ident),*) => {$(
+        #[cfg(feature = "facade")]
+        #[doc(hidden)]
+        #[proc_macro_attribute]
+        pub fn $name(options: TokenStream, item: TokenStream) -> TokenStream {
+            $attribute(facade::options(options.into()).into(), item)
+        }
+    )*};
+}
+
+through_the_facade!(
+    facade_api => rpc_api,
+    facade_method => rpc_method,
+    facade_service => rpc_service,
+    facade_subscription => rpc_subscription
+);
+
+#[cfg(feature = "facade")]
+#[doc(hidden)]
+#[proc_macro_derive(FacadeError, attributes(rpc))]
+pub fn facade_error(item: TokenStream) -> TokenStream {
+    expand::error_type(&facade::error_type(syn::parse_macro_input!(item))).into()
 }

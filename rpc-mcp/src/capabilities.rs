@@ -12,9 +12,9 @@ pub(crate) struct Capabilities(pub(crate) Box<RawValue>);
 /// Refuses the call unless the host has declared all of `required`.
 ///
 /// ```
-/// use rpc_core::serde_json::json;
-/// use rpc_core::{Context, Error, rpc_method};
-/// use rpc_mcp::{Content, require_capabilities};
+/// use rpc_method::mcp::{Content, require_capabilities};
+/// use rpc_method::serde_json::json;
+/// use rpc_method::{Context, Error, rpc_method};
 ///
 /// #[rpc_method("dashboard", tool)]
 /// fn dashboard(#[context] context: &Context) -> Result<Content, Error> {

@@ -18,8 +18,8 @@ const MARK: &str = "x-mcp-content";
 /// schema. Other callers of the method get the same blocks, as JSON.
 ///
 /// ```
-/// use rpc_core::rpc_method;
-/// use rpc_mcp::Content;
+/// use rpc_method::mcp::Content;
+/// use rpc_method::rpc_method;
 ///
 /// /// Shows the shop's logo.
 /// #[rpc_method("logo", tool)]

@@ -4,8 +4,8 @@
 //! schemas, and a call goes through the responder's middleware, scopes and limits.
 //!
 //! ```no_run
-//! use rpc_core::{Responder, rpc_method};
-//! use rpc_mcp::Tools;
+//! use rpc_method::mcp::Tools;
+//! use rpc_method::{Responder, rpc_method};
 //!
 //! /// Counts the words in a text.
 //! #[rpc_method("words.count", tool(read_only))]

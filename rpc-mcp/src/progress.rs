@@ -15,8 +15,8 @@ const BACKLOG: usize = 64;
 /// How far a call has come.
 ///
 /// ```
-/// use rpc_core::{Context, rpc_method};
-/// use rpc_mcp::Progress;
+/// use rpc_method::mcp::Progress;
+/// use rpc_method::{Context, rpc_method};
 ///
 /// #[rpc_method("import", tool)]
 /// async fn import(#[context] context: &Context, rows: u32) {

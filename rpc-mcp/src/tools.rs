@@ -24,9 +24,9 @@ const TTL_MS: u32 = 60_000;
 ///
 /// ```
 /// # #[cfg(feature = "http")] {
-/// use rpc_core::Responder;
-/// use rpc_http::Endpoint;
-/// use rpc_mcp::Tools;
+/// use rpc_method::Responder;
+/// use rpc_method::http::Endpoint;
+/// use rpc_method::mcp::Tools;
 ///
 /// let responder = Responder::builder().title("Shop").version("1.4.0").build()?;
 /// let tools = Tools::new(responder.clone())?.instructions("Prices are in cents.");

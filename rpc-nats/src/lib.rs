@@ -8,8 +8,8 @@
 //! ```no_run
 //! use std::time::Duration;
 //!
-//! use rpc_core::{Responder, rpc_method};
-//! use rpc_nats::{Endpoint, async_nats};
+//! use rpc_method::nats::{Endpoint, async_nats};
+//! use rpc_method::{Responder, rpc_method};
 //!
 //! #[rpc_method("subtract")]
 //! fn subtract(minuend: i64, subtrahend: i64) -> i64 {
@@ -21,7 +21,7 @@
 //! let options = async_nats::ConnectOptions::new().ping_interval(Duration::from_secs(5));
 //! let client = options.connect("127.0.0.1:4222").await?;
 //! let endpoint = Endpoint::new(Responder::builder().build()?, "shop.rpc");
-//! endpoint.serve_until(client, rpc_core::shutdown_signal()).await?;
+//! endpoint.serve_until(client, rpc_method::shutdown_signal()).await?;
 //! # Ok(()) }
 //! ```
 //!
@@ -36,8 +36,8 @@
 //! ```no_run
 //! use std::time::Duration;
 //!
-//! use rpc_core::Responder;
-//! use rpc_nats::{Callbacks, Endpoint, Queue, Worker, async_nats};
+//! use rpc_method::Responder;
+//! use rpc_method::nats::{Callbacks, Endpoint, Queue, Worker, async_nats};
 //!
 //! # #[tokio::main]
 //! # async fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -48,8 +48,8 @@
 //! let responder = Responder::builder().middleware(queue.clone()).build()?;
 //!
 //! tokio::try_join!(
-//!     Endpoint::new(responder.clone(), "shop.rpc").serve_until(client, rpc_core::shutdown_signal()),
-//!     Worker::new(responder).serve_until(queue, rpc_core::shutdown_signal()),
+//!     Endpoint::new(responder.clone(), "shop.rpc").serve_until(client, rpc_method::shutdown_signal()),
+//!     Worker::new(responder).serve_until(queue, rpc_method::shutdown_signal()),
 //! )?;
 //! # Ok(()) }
 //! ```

@@ -6,8 +6,8 @@
 //! # Standard input and output
 //!
 //! ```no_run
-//! use rpc_core::{Responder, rpc_method};
-//! use rpc_stream::Framing;
+//! use rpc_method::stream::Framing;
+//! use rpc_method::{Responder, rpc_method};
 //!
 //! #[rpc_method("subtract")]
 //! fn subtract(minuend: i64, subtrahend: i64) -> i64 {
@@ -17,7 +17,7 @@
 //! #[tokio::main]
 //! async fn main() -> Result<(), Box<dyn std::error::Error>> {
 //!     let responder = Responder::builder().build()?;
-//!     Ok(rpc_stream::serve_stdio(responder, Framing::Lines).await?)
+//!     Ok(rpc_method::stream::serve_stdio(responder, Framing::Lines).await?)
 //! }
 //! ```
 //!
@@ -26,8 +26,8 @@
 //! A [`Server`] accepts connections from a TCP or a Unix listener.
 //!
 //! ```
-//! use rpc_core::Responder;
-//! use rpc_stream::{Framing, Server};
+//! use rpc_method::Responder;
+//! use rpc_method::stream::{Framing, Server};
 //! use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
 //! use tokio::net::{TcpListener, TcpStream};
 //!
@@ -53,8 +53,8 @@
 //!
 //! use futures::channel::mpsc;
 //! use futures::{StreamExt, stream};
-//! use rpc_core::Responder;
-//! use rpc_stream::Connection;
+//! use rpc_method::Responder;
+//! use rpc_method::stream::Connection;
 //!
 //! # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
 //! let requests = stream::iter([Ok::<_, Infallible>(r#"{"id":1,"method":"ping"}"#)]);

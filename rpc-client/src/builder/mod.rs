@@ -24,8 +24,8 @@ use crate::transport::Transport;
 /// ```no_run
 /// use std::time::Duration;
 ///
-/// # #[cfg(feature = "http")] async fn example(token: String) -> Result<(), rpc_client::Error> {
-/// let client = rpc_client::Client::builder()
+/// # #[cfg(feature = "http")] async fn example(token: String) -> Result<(), rpc_method::client::Error> {
+/// let client = rpc_method::client::Client::builder()
 ///     .token(token)
 ///     .timeout(Duration::from_secs(5))
 ///     .connect("wss://example.com/api")

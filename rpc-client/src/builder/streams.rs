@@ -24,8 +24,8 @@ impl Client {
     /// Like [`local`](Self::local), with a context for every call, such as who is calling.
     ///
     /// ```
-    /// use rpc_client::{Call, Client};
-    /// use rpc_core::{Context, Identity, Responder, rpc_method};
+    /// use rpc_method::client::{Call, Client};
+    /// use rpc_method::{Context, Identity, Responder, rpc_method};
     ///
     /// #[rpc_method("restart", scope = "admin")]
     /// fn restart() {}

@@ -84,7 +84,7 @@ impl<'a> Sections<'a> {
         for (feature, is_on, key) in needs {
             if let (false, Some(key)) = (is_on, key) {
                 let mistake = format!("this program was built without the `{feature}` feature");
-                return Err(key.place.error(format!("{mistake} of rpc-config")));
+                return Err(key.place.error(mistake));
             }
         }
         Ok(())

@@ -79,9 +79,9 @@ impl Settings {
     /// }
     ///
     /// let text = "app:\n  database: ${SHOP_DATABASE:-shop.db}\n  cart_expiry: 30m";
-    /// let shop: Shop = rpc_config::Settings::from_yaml(text)?.app()?;
+    /// let shop: Shop = rpc_method::config::Settings::from_yaml(text)?.app()?;
     /// assert_eq!((&*shop.database, shop.cart_expiry.as_secs()), ("shop.db", 1800));
-    /// # Ok::<_, rpc_config::SettingsError>(())
+    /// # Ok::<_, rpc_method::config::SettingsError>(())
     /// ```
     ///
     /// # Errors

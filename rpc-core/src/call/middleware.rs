@@ -14,7 +14,7 @@ use crate::{Cancellation, Context, Error, Output, SingleRequest};
 /// result, add to the context, or refuse.
 ///
 /// ```
-/// use rpc_core::{Context, Error, Middleware, Next, Output, SingleRequest, async_trait};
+/// use rpc_method::{Context, Error, Middleware, Next, Output, SingleRequest, async_trait};
 ///
 /// struct ReadOnly;
 ///

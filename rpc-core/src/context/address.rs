@@ -5,7 +5,7 @@ use std::net::IpAddr;
 /// HTTP, WebSocket and TCP put it in each call's [`Context`](crate::Context).
 ///
 /// ```
-/// use rpc_core::{ClientAddress, Context, rpc_method};
+/// use rpc_method::{ClientAddress, Context, rpc_method};
 ///
 /// #[rpc_method("whereami")]
 /// fn whereami(#[context] context: &Context) -> Option<String> {

@@ -19,7 +19,7 @@ use crate::{Error, Id, SingleRequest};
 /// Values that go along with a request, found by their type. It is cheap to clone.
 ///
 /// ```
-/// use rpc_core::Context;
+/// use rpc_method::Context;
 ///
 /// struct Tenant(&'static str);
 ///

@@ -24,7 +24,7 @@ pub trait Verifier: Send + Sync + 'static {
 /// empty list or an empty token.
 ///
 /// ```
-/// use rpc_core::{Identity, Tokens};
+/// use rpc_method::{Identity, Tokens};
 ///
 /// let tokens = Tokens::new(["for-anyone"])
 ///     .grant("for-the-operator", Identity::new("operator").with_scopes(["admin"]));

@@ -12,7 +12,7 @@ use crate::{Context, Error, Params};
 /// A method that reads its params by hand. Add it with [`Builder::method`](crate::Builder::method).
 ///
 /// ```
-/// use rpc_core::{Context, Error, Method, Params, async_trait};
+/// use rpc_method::{Context, Error, Method, Params, async_trait};
 /// use serde_json::Value;
 ///
 /// struct Shout;

@@ -13,7 +13,7 @@ use crate::bind::{Param, ParamKind, SchemaFn};
 /// [`Method::options`](crate::Method::options).
 ///
 /// ```
-/// use rpc_core::{Error, MethodOptions, Responder};
+/// use rpc_method::{Error, MethodOptions, Responder};
 ///
 /// let options = MethodOptions::new()
 ///     .doc("Multiplies two numbers.")
@@ -24,7 +24,7 @@ use crate::bind::{Param, ParamKind, SchemaFn};
 ///     .function("multiply", |(a, b): (i64, i64)| async move { Ok::<_, Error>(a * b) })
 ///     .options("multiply", options)
 ///     .build()?;
-/// # Ok::<_, rpc_core::BuildError>(())
+/// # Ok::<_, rpc_method::BuildError>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]

@@ -132,7 +132,7 @@ impl Plain {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be the error of a method",
     label = "this error can be neither sent nor logged",
-    note = "implement `From<{Self}> for rpc_core::Error` to send it, or `Display` to log it"
+    note = "derive `RpcError` for `{Self}` to send it, or implement `Display` to log it"
 )]
 pub trait MethodError {
     fn conceal(self) -> Error;

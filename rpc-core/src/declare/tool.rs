@@ -4,7 +4,7 @@
 /// to the protocol's default, which is the most cautious.
 ///
 /// ```
-/// use rpc_core::{MethodOptions, ToolOptions};
+/// use rpc_method::{MethodOptions, ToolOptions};
 ///
 /// let options = MethodOptions::new().tool(ToolOptions::new().title("Price an order").read_only(true));
 /// ```

@@ -31,7 +31,7 @@ pub(crate) const DISCOVER: &str = "rpc.discover";
 /// A type that has no `JsonSchema` gets `{}`, which means "any".
 ///
 /// ```standalone_crate
-/// use rpc_core::{Responder, rpc_method};
+/// use rpc_method::{Responder, rpc_method};
 ///
 /// /// Doubles a number.
 /// #[rpc_method("double")]
@@ -45,7 +45,7 @@ pub(crate) const DISCOVER: &str = "rpc.discover";
 /// assert_eq!(double.summary(), "Doubles a number.");
 /// assert_eq!(double.params()[0].schema()["type"], "integer");
 /// assert!(catalogue.openrpc().contains(r#""title":"Arithmetic""#));
-/// # Ok::<_, rpc_core::BuildError>(())
+/// # Ok::<_, rpc_method::BuildError>(())
 /// ```
 #[derive(Debug)]
 pub struct Catalogue {

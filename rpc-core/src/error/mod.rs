@@ -16,7 +16,7 @@ use serde_json::Value;
 /// A JSON-RPC error object: a code, a message and optional data.
 ///
 /// ```
-/// use rpc_core::Error;
+/// use rpc_method::Error;
 ///
 /// let error = Error::new(4001, "Out of stock").with_data(["A-17"]);
 /// assert_eq!(error.code(), 4001);
@@ -87,8 +87,8 @@ impl Error {
     /// An [`internal`](Self::internal) error whose log has `error` and its whole chain of sources.
     ///
     /// ```
-    /// fn read() -> Result<String, rpc_core::Error> {
-    ///     std::fs::read_to_string("/no/such/file").map_err(rpc_core::Error::caused_by)
+    /// fn read() -> Result<String, rpc_method::Error> {
+    ///     std::fs::read_to_string("/no/such/file").map_err(rpc_method::Error::caused_by)
     /// }
     /// assert_eq!(read().unwrap_err().message(), "Internal error");
     /// ```
@@ -108,7 +108,7 @@ impl Error {
     /// The error for a param that a handler finds wrong, in the form that the library's own take.
     ///
     /// ```
-    /// let error = rpc_core::Error::invalid_param("range.end", "must not precede the start");
+    /// let error = rpc_method::Error::invalid_param("range.end", "must not precede the start");
     /// assert_eq!(error.message(), "Invalid params: range.end: must not precede the start");
     /// ```
     pub fn invalid_param(path: impl Display, message: impl Display) -> Self {

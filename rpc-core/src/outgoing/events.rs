@@ -23,7 +23,7 @@ impl<T> Call<T> {
     /// Makes this a subscription whose events are of type `T`.
     ///
     /// ```
-    /// use rpc_core::{Call, serde_json::Value};
+    /// use rpc_method::{Call, serde_json::Value};
     ///
     /// let heads = Call::<Value>::new("eth_subscribe")
     ///     .params(["newHeads"])

@@ -25,14 +25,14 @@ use serde::Serialize;
 /// by the compiler. For anybody's server, make it by hand:
 ///
 /// ```
-/// use rpc_core::Call;
+/// use rpc_method::Call;
 ///
 /// let balance = Call::<String>::new("eth_getBalance").params(("0xf39f", "latest"));
 /// assert_eq!(
 ///     balance.to_request(Some(1))?,
 ///     r#"{"jsonrpc":"2.0","id":1,"method":"eth_getBalance","params":["0xf39f","latest"]}"#,
 /// );
-/// # Ok::<_, rpc_core::Error>(())
+/// # Ok::<_, rpc_method::Error>(())
 /// ```
 #[must_use = "a call does nothing until a client sends it"]
 pub struct Call<T> {

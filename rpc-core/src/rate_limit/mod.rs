@@ -17,11 +17,11 @@ use crate::{Context, Error, Middleware, Next, Output, SingleRequest};
 /// ```
 /// use std::time::Duration;
 ///
-/// use rpc_core::{RateLimit, Responder};
+/// use rpc_method::{RateLimit, Responder};
 ///
 /// let limit = RateLimit::new(600, Duration::from_secs(60)).burst(50).cost("reports.make", 20);
 /// let responder = Responder::builder().middleware(limit).build()?;
-/// # Ok::<_, rpc_core::BuildError>(())
+/// # Ok::<_, rpc_method::BuildError>(())
 /// ```
 ///
 /// A caller is the name of its [`Identity`](crate::Identity), or else its

@@ -23,7 +23,7 @@ use crate::{
 /// Answers JSON-RPC messages from any transport. It is cheap to clone, and needs no runtime.
 ///
 /// ```
-/// use rpc_core::{Responder, rpc_method};
+/// use rpc_method::{Responder, rpc_method};
 ///
 /// #[rpc_method("double")]
 /// fn double(number: i32) -> i32 {
@@ -34,7 +34,7 @@ use crate::{
 /// let responder = Responder::builder().build()?;
 /// let response = responder.respond(r#"{"id":1,"method":"double","params":[21]}"#).await;
 /// assert_eq!(response.into_bytes().unwrap(), br#"{"jsonrpc":"2.0","id":1,"result":42}"#);
-/// # Ok::<_, rpc_core::BuildError>(()) }).unwrap();
+/// # Ok::<_, rpc_method::BuildError>(()) }).unwrap();
 /// ```
 #[derive(Clone)]
 pub struct Responder {

@@ -15,7 +15,7 @@ const MAX_LEN: usize = 512;
 /// `opentelemetry` feature none is ever made, so a transport can use this unconditionally.
 ///
 /// ```
-/// use rpc_core::{Context, TraceParent};
+/// use rpc_method::{Context, TraceParent};
 ///
 /// let headers = [("traceparent", "00-4bf92f3577b34da6a3ce929d0e0e4736-00f067aa0ba902b7-01")];
 /// let header = |name: &str| Some(headers.iter().find(|it| it.0 == name)?.1.as_bytes());

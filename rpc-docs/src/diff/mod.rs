@@ -19,14 +19,14 @@ use crate::OpenRpc;
 /// Types are compared by structure, so their names and all descriptions are left out.
 ///
 /// ```
-/// use rpc_docs::{OpenRpc, diff};
+/// use rpc_method::docs::{OpenRpc, diff};
 ///
 /// let old = OpenRpc::parse(r#"{"openrpc": "1.3.2", "methods": [{"name": "ping"}]}"#)?;
 /// let new = OpenRpc::parse(r#"{"openrpc": "1.3.2", "methods": []}"#)?;
 /// let changes = diff(&old, &new);
 /// assert!(changes.is_breaking());
 /// assert_eq!(changes.to_string(), "breaking: ping: the method was removed; breaks every caller\n");
-/// # Ok::<_, rpc_docs::ReadError>(())
+/// # Ok::<_, rpc_method::docs::ReadError>(())
 /// ```
 pub fn diff(old: &OpenRpc, new: &OpenRpc) -> Changes {
     Changes::new(methods::compare(old, new))

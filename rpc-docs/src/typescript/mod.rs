@@ -33,12 +33,12 @@ impl TypeScriptOptions {
 /// One TypeScript file, with no imports, that calls the document's methods from Node or a browser.
 ///
 /// ```
-/// use rpc_docs::{OpenRpc, TypeScriptOptions, typescript};
+/// use rpc_method::docs::{OpenRpc, TypeScriptOptions, typescript};
 ///
 /// let document = OpenRpc::parse(r#"{"openrpc": "1.3.2", "methods": [{"name": "ping"}]}"#)?;
 /// let client = typescript(&document, &TypeScriptOptions::new());
 /// assert!(client.contains("export function createClient"));
-/// # Ok::<_, rpc_docs::ReadError>(())
+/// # Ok::<_, rpc_method::docs::ReadError>(())
 /// ```
 pub fn typescript(document: &OpenRpc, options: &TypeScriptOptions) -> String {
     let runtime = runtime::text();

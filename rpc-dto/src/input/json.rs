@@ -15,9 +15,9 @@ use crate::{Error, ErrorKind};
 /// a number becomes text, which [`from_data`](crate::from_data) then reads whole or refuses.
 ///
 /// ```
-/// let data = rpc_dto::parse_json("[18446744073709551617, 2]")?;
-/// assert_eq!(rpc_dto::from_data::<[u128; 2]>(&data)?, [(1 << 64) + 1, 2]);
-/// # Ok::<(), rpc_dto::Error>(())
+/// let data = rpc_method::dto::parse_json("[18446744073709551617, 2]")?;
+/// assert_eq!(rpc_method::dto::from_data::<[u128; 2]>(&data)?, [(1 << 64) + 1, 2]);
+/// # Ok::<(), rpc_method::dto::Error>(())
 /// ```
 ///
 /// # Errors

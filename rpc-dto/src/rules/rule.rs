@@ -20,7 +20,7 @@ type Function = dyn Fn(&Value, Target) -> Outcome + Send + Sync;
 /// where. Its changes run in the order written on the way in, and in reverse on the way out.
 ///
 /// ```
-/// use rpc_dto::{Converter, Rule};
+/// use rpc_method::dto::{Converter, Rule};
 /// use serde_json::json;
 ///
 /// #[derive(serde::Deserialize, serde::Serialize)]
@@ -35,7 +35,7 @@ type Function = dyn Fn(&Value, Target) -> Outcome + Send + Sync;
 /// let account: Account = converter.from_data(&json!({"user": "sam", "password": 1234}))?;
 /// assert_eq!(account.password, "1234");
 /// assert_eq!(converter.to_data(&account)?, json!({"user": "sam"}));
-/// # Ok::<(), rpc_dto::Error>(())
+/// # Ok::<(), rpc_method::dto::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]

@@ -145,7 +145,7 @@ impl Marks {
             "rename_all" => {
                 return list::set(&mut self.rename_all, &key, Case::after_key(input)?);
             }
-            "crate" => return list::value(&mut self.krate, key, input, "path::to::rpc_core"),
+            "crate" => return list::value(&mut self.krate, key, input, "path::to::rpc_method"),
             "code" => Meaning::Code(list::after_equals(&key, input, "4000")?),
             "internal" => Meaning::Internal,
             _ => Meaning::Transparent,

@@ -117,7 +117,7 @@ impl Options {
             "tool" => set(&mut self.tool, &key, super::tool::parse(input)?),
             "client" => optional_value(&mut self.client, key, input, "TypeName"),
             "server" => value(&mut self.server, key, input, "TypeName"),
-            _ => value(&mut self.krate, key, input, "path::to::rpc_core"),
+            _ => value(&mut self.krate, key, input, "path::to::rpc_method"),
         }
     }
 

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use quote::ToTokens;
 use syn::{Result, Type};
 
-use super::refuse;
+use super::{needs_feature, refuse};
 use crate::parse::{Argument, Method, ParamOptions, Role};
 use crate::spelling::{is_shared_reference, mentions, named, ungrouped};
 
@@ -59,10 +59,7 @@ fn param_options(options: &ParamOptions) -> Result<()> {
         return refuse(second, &format!("`{second}` means nothing with `{first}`; remove one"));
     }
     match validate.as_ref().filter(|_| !cfg!(feature = "garde")) {
-        Some(validate) => refuse(
-            &validate.key,
-            "`validate` needs a feature: add `\"garde\"` to those of `rpc-core`",
-        ),
+        Some(validate) => needs_feature(&validate.key, "garde"),
         None => Ok(()),
     }
 }

@@ -100,7 +100,7 @@ fn options(options: &Options) -> Result<()> {
         return refuse(literal, "write a `Duration`, as in `timeout = Duration::from_secs(5)`");
     }
     if let Some(lenient) = options.lenient.as_ref().filter(|_| !cfg!(feature = "dto")) {
-        return refuse(lenient, "`lenient` needs a feature: add `\"dto\"` to those of `rpc-core`");
+        return needs_feature(lenient, "dto");
     }
     if options.attribute == Attribute::Subscription
         && (options.notify.is_none() || options.unsubscribe.is_none())
@@ -142,6 +142,14 @@ fn signature(method: &Method) -> Result<()> {
         return refuse(&signature.ident, "a subscription must return `impl Stream<Item = T>`");
     }
     Ok(())
+}
+
+fn needs_feature(option: &syn::Ident, feature: &str) -> Result<()> {
+    let library = if cfg!(feature = "facade") { "rpc-method" } else { "rpc-core" };
+    refuse(
+        option,
+        &format!("`{option}` needs a feature: add `{feature:?}` to those of `{library}`"),
+    )
 }
 
 fn refuse(tokens: impl ToTokens, why: &str) -> Result<()> {

@@ -5,8 +5,8 @@ use async_nats::{HeaderMap, Subject};
 /// The NATS message that a call came in. An [`Endpoint`](crate::Endpoint) puts it in the context.
 ///
 /// ```
-/// use rpc_core::{Context, rpc_method};
-/// use rpc_nats::NatsInfo;
+/// use rpc_method::nats::NatsInfo;
+/// use rpc_method::{Context, rpc_method};
 ///
 /// #[rpc_method("tenant")]
 /// fn tenant(#[context] context: &Context) -> Option<String> {

@@ -18,8 +18,8 @@ use crate::queue::streams::{PutError, Stage};
 /// Marks a call as deferred. A [`Worker`](crate::Worker) puts it in the context.
 ///
 /// ```
-/// use rpc_core::{Context, rpc_method};
-/// use rpc_nats::DeferredInfo;
+/// use rpc_method::nats::DeferredInfo;
+/// use rpc_method::{Context, rpc_method};
 ///
 /// #[rpc_method("key")]
 /// fn key(#[context] context: &Context) -> Option<String> {

@@ -1,7 +1,7 @@
 /// How much one connection may have going at once. Sizes and time limits are the responder's.
 ///
 /// ```
-/// let one_at_a_time = rpc_stream::ConnectionLimits::new().max_concurrent_calls(1);
+/// let one_at_a_time = rpc_method::stream::ConnectionLimits::new().max_concurrent_calls(1);
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]

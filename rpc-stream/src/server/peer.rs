@@ -3,8 +3,8 @@ use std::net::SocketAddr;
 /// The other end of a connection that a [`Server`](crate::Server) accepted.
 ///
 /// ```
-/// use rpc_core::{Context, rpc_method};
-/// use rpc_stream::Peer;
+/// use rpc_method::stream::Peer;
+/// use rpc_method::{Context, rpc_method};
 ///
 /// #[rpc_method("whereami")]
 /// fn whereami(#[context] context: &Context) -> Option<String> {

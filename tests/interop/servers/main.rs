@@ -4,6 +4,7 @@
 
 mod anvil;
 mod aria2;
+mod examples;
 mod jsonrpsee;
 mod pylsp;
 
