@@ -74,6 +74,7 @@ impl Callback {
 
     /// Makes each try a part of this trace, where the current span is not in it.
     #[must_use]
+    #[doc(hidden)]
     pub fn trace_parent(mut self, parent: Option<TraceParent>) -> Self {
         self.parent = parent;
         self

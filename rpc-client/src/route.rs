@@ -23,7 +23,7 @@ pub(crate) enum Route {
 pub(crate) struct Exchanges {
     carrier: Carrier,
     headers: Headers,
-    max_reply_size: usize,
+    max_response_size: usize,
     next_id: AtomicU64,
 }
 
@@ -34,8 +34,13 @@ pub(crate) enum Carrier {
 }
 
 impl Route {
-    pub(crate) fn exchanges(carrier: Carrier, headers: Headers, max_reply_size: usize) -> Self {
-        Self::Exchanges(Exchanges { carrier, headers, max_reply_size, next_id: AtomicU64::new(1) })
+    pub(crate) fn exchanges(carrier: Carrier, headers: Headers, max_response_size: usize) -> Self {
+        Self::Exchanges(Exchanges {
+            carrier,
+            headers,
+            max_response_size,
+            next_id: AtomicU64::new(1),
+        })
     }
 
     pub(crate) fn session(&self) -> Option<&Arc<Session>> {
@@ -69,10 +74,10 @@ impl Route {
 
 impl Exchanges {
     async fn send(&self, json: String, ids: &[u64], timeout: Duration) -> Outcomes {
-        let Self { carrier, headers, max_reply_size, .. } = self;
-        let (headers, max_reply_size) = (headers.traced()?, *max_reply_size);
+        let Self { carrier, headers, max_response_size, .. } = self;
+        let (headers, max_response_size) = (headers.traced()?, *max_response_size);
         let expects_reply = !ids.is_empty();
-        let message = Message { json, headers, expects_reply, max_reply_size, timeout };
+        let message = Message { json, headers, expects_reply, max_response_size, timeout };
         match carrier {
             #[cfg(feature = "http")]
             Carrier::Http(pool) => pool.send(message, ids).await,
@@ -81,7 +86,9 @@ impl Exchanges {
                 match reply
                     .map_err(|_| Error::timed_out(ErrorKind::OutcomeUnknown, timeout, None))??
                 {
-                    reply if reply.len() > max_reply_size => Err(Error::oversized(max_reply_size)),
+                    reply if reply.len() > max_response_size => {
+                        Err(Error::oversized(max_response_size))
+                    }
                     reply => reply::to_message(&reply, ids),
                 }
             }

@@ -48,7 +48,7 @@ pub struct Message {
     pub(crate) json: String,
     pub(crate) headers: HeaderMap,
     pub(crate) expects_reply: bool,
-    pub(crate) max_reply_size: usize,
+    pub(crate) max_response_size: usize,
     pub(crate) timeout: Duration,
 }
 
@@ -70,8 +70,8 @@ impl Message {
     }
 
     /// The client refuses a reply of more bytes than this, so stop reading one that grows past it.
-    pub fn max_reply_size(&self) -> usize {
-        self.max_reply_size
+    pub fn max_response_size(&self) -> usize {
+        self.max_response_size
     }
 
     /// How long the client waits.

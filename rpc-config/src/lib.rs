@@ -84,6 +84,7 @@ mod document;
 mod error;
 mod field;
 mod keys;
+mod names;
 mod settings;
 
 pub use crate::error::SettingsError;

@@ -42,14 +42,14 @@ impl Pool {
     }
 
     pub(crate) async fn send(&self, message: Message, ids: &[u64]) -> Outcomes {
-        let Message { json, headers, max_reply_size, timeout: limit, .. } = message;
+        let Message { json, headers, max_response_size, timeout: limit, .. } = message;
         let request = self.origin.request(Method::POST, headers, json.into());
         let mut fate = ErrorKind::NotSent;
         let exchange = async {
             let _turn = self.turns.acquire().await;
             let mut connection = self.connection().await?;
             fate = ErrorKind::OutcomeUnknown;
-            let response = connection.exchange(request, max_reply_size).await?;
+            let response = connection.exchange(request, max_response_size).await?;
             self.idle().push((Instant::now(), connection));
             response.outcomes(ids)
         };

@@ -7,7 +7,7 @@ use toml_parser::lexer::TokenKind;
 
 use super::{Node, Value, check_depth, syntax_error};
 use crate::error::{Place, Result, SettingsError};
-use crate::keys;
+use crate::names;
 
 pub(super) fn parse(text: &str, file: &Place) -> Result<Node> {
     let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
@@ -77,7 +77,7 @@ impl Reader<'_> {
         let Some(span) = error.span() else { return self.file.error(complaint) };
         let line = self.line(span.start);
         let culprit = self.text.get(span).unwrap_or_default().trim_matches(['"', '\'']);
-        if error.message() == "duplicate key" && keys::exists(culprit) {
+        if error.message() == "duplicate key" && names::exists(culprit) {
             return self.file.under_key(culprit, line).error("repeated key");
         }
         syntax_error(complaint, self.text, line, self.file)

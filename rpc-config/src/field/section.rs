@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::{Field, scalar};
 use crate::document::{Node, Value};
 use crate::error::{Place, Result, SettingsError};
-use crate::keys;
+use crate::names;
 
 /// How alike two keys must be, from 0 to 1, for one to be taken as a slip for the other.
 const NEAR_MISS: f64 = 0.7;
@@ -55,7 +55,7 @@ impl<'a> Field<'a> {
         let has_value = !matches!(node.value, Value::Empty);
         let name = match nearest {
             Some(nearest) => format!("{key:?} (did you mean {nearest:?}?)"),
-            None if keys::may_be_secret(self.place.key(), key, has_value) => {
+            None if names::may_be_secret(self.place.key(), key, has_value) => {
                 "(not shown, as it may be a secret)".to_owned()
             }
             None => format!("{key:?}"),

@@ -2,9 +2,10 @@
 
 use rpc_callback::Callbacks;
 
-use super::{CALLBACKS, Sections};
+use super::Sections;
 use crate::error::Result;
 use crate::field::{Field, scalar};
+use crate::names::CALLBACKS;
 
 pub(crate) fn read(sections: &Sections<'_>) -> Result<Option<Callbacks>> {
     sections.root.get("callbacks").map(callbacks).transpose()

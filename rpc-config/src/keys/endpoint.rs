@@ -27,7 +27,7 @@ pub(crate) struct EndpointKeys {
     shutdown_delay: Option<Duration>,
     health: Option<(String, Place)>,
     compression: Option<bool>,
-    trusted_proxies: Vec<(String, Place)>,
+    trust_proxies: Vec<(String, Place)>,
     challenge_wrong_tokens: Option<bool>,
     #[cfg(feature = "websocket")]
     connection_limits: Option<ConnectionLimits>,
@@ -55,7 +55,7 @@ impl EndpointKeys {
             shutdown_delay: limits.parse("shutdown_delay", scalar::duration)?,
             health: health.transpose()?,
             compression: root.parse("compression", scalar::switch)?,
-            trusted_proxies: names("trusted_proxies")?,
+            trust_proxies: names("trust_proxies")?,
             challenge_wrong_tokens: root.parse("challenge_wrong_tokens", scalar::switch)?,
             #[cfg(feature = "websocket")]
             connection_limits: limits.get("connection_limits").map(per_connection).transpose()?,
@@ -81,7 +81,7 @@ impl EndpointKeys {
             }
             endpoint = endpoint.health(path);
         }
-        for (proxy, place) in &self.trusted_proxies {
+        for (proxy, place) in &self.trust_proxies {
             let mistake = "expected an IP address, or a network like \"10.0.0.0/8\"";
             endpoint = endpoint.trust_proxies([proxy]).map_err(|_| place.error(mistake))?;
         }
@@ -97,7 +97,7 @@ impl EndpointKeys {
 
 #[cfg(feature = "websocket")]
 fn per_connection(section: &Field<'_>) -> Result<ConnectionLimits> {
-    let section = section.section(super::CONNECTION_LIMITS)?;
+    let section = section.section(crate::names::CONNECTION_LIMITS)?;
     let concurrent = section.parse("max_concurrent_calls", scalar::positive_count)?;
     let queued = section.parse("max_queued_calls", scalar::count)?;
     let subscriptions = section.parse("max_subscriptions", scalar::count)?;

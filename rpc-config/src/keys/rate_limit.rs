@@ -4,9 +4,10 @@ use std::time::Duration;
 
 use rpc_core::{Builder, RateLimit};
 
-use super::{RATE_LIMIT, Sections};
+use super::Sections;
 use crate::error::Result;
 use crate::field::{Field, scalar};
+use crate::names::RATE_LIMIT;
 
 /// Kept as numbers, so that each responder that is built gets allowances of its own.
 #[derive(Clone)]

@@ -6,9 +6,10 @@ use rpc_core::{Builder, Spans};
 
 #[cfg(feature = "rate-limit")]
 use super::rate_limit::RateLimitKeys;
-use super::{CALLABLE, Sections, set};
+use super::{Sections, set};
 use crate::error::{Place, Result};
 use crate::field::{Field, scalar};
+use crate::names::CALLABLE;
 
 #[derive(Clone, Default)]
 pub(crate) struct ResponderKeys {

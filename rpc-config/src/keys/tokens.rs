@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use rpc_core::{Identity, Tokens};
 
-use super::{Sections, TOKEN, set};
+use super::{Sections, set};
 use crate::error::{Place, Result};
 use crate::field::{Field, scalar};
+use crate::names::TOKEN;
 
 /// The tokens, and the place of their section. It is never empty: a section that lets nobody in is
 /// a mistake, and one that lets everybody in would be a worse one.

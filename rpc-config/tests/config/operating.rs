@@ -37,7 +37,7 @@ fn a_mistake_is_named_by_its_key() {
     for (text, mistake) in [
         ("health: health", "health: expected a path that starts with a slash"),
         ("health: /api/", "health: is the path that calls are sent to"),
-        ("trusted_proxies: [nginx]", "trusted_proxies[0]: expected an IP address"),
+        ("trust_proxies: [nginx]", "trust_proxies[0]: expected an IP address"),
         ("rate_limit: {calls: 5}", r#"rate_limit: the key "period" is missing"#),
         ("rate_limit: {calls: 0, period: 1s}", "rate_limit.calls: expected a whole number, 1"),
         ("rate_limit: {calls: 5, period: 1s, costs: {a: 6}}", "rate_limit.costs.a: is more than"),

@@ -8,7 +8,7 @@ const HTTP_ONLY: [(&str, &str); 14] = [
     ("allow_origins", "['*']"),
     ("health", "'/health'"),
     ("compression", "true"),
-    ("trusted_proxies", "['::1']"),
+    ("trust_proxies", "['::1']"),
     ("challenge_wrong_tokens", "true"),
     ("limits.shutdown_delay", "'1s'"),
     ("limits.max_connections", "1"),

@@ -65,6 +65,7 @@ impl Tokens {
     }
 
     /// Whether a [`verifier`](Self::verifier) is asked about tokens that are not listed.
+    #[doc(hidden)]
     pub fn has_verifier(&self) -> bool {
         self.verifier.is_some()
     }

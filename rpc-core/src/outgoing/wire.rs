@@ -36,6 +36,7 @@ impl<T> Call<T> {
     ///
     /// -32602 if some params could not be serialized, or refer to a call that is not among `calls`
     /// exactly once.
+    #[doc(hidden)]
     pub fn to_batch(calls: &[Self], first_id: u64) -> Result<Vec<(String, Vec<u64>)>, Error> {
         batch(&calls.iter().map(|call| &call.parts).collect::<Vec<_>>(), first_id)
     }

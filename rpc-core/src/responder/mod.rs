@@ -136,6 +136,7 @@ impl Responder {
     ///
     /// Such a call outlives its answer if it times out or its caller leaves. A transport that
     /// shuts down waits for this, up to its deadline, so that no work is cut in half.
+    #[doc(hidden)]
     pub async fn blocking_calls_ended(&self) {
         self.inner.dispatcher.threads.ended().await;
     }

@@ -67,6 +67,7 @@ impl TraceParent {
     /// If the current span is in this trace already, as under a tower layer that has read the same
     /// headers, that one is the nearer ancestor and stays the parent.
     #[inline]
+    #[doc(hidden)]
     pub fn adopt(&self, span: &Span) {
         #[cfg(feature = "opentelemetry")]
         open_telemetry::adopt(self, span);

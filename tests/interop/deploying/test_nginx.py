@@ -40,7 +40,7 @@ def test_replicas_are_replaced_one_by_one_under_load_and_no_call_fails(tmp_path:
 
 def test_the_rate_limit_is_each_clients_whatever_it_claims_to_forward(tmp_path: Path) -> None:
     settings = tmp_path / "settings.yaml"
-    settings.write_text("trusted_proxies: [127.0.0.1]\nrate_limit: {calls: 1, period: 1h}")
+    settings.write_text("trust_proxies: [127.0.0.1]\nrate_limit: {calls: 1, period: 1h}")
     port = free_port()
     with replica(port, "--config", settings), nginx(tmp_path, port, port) as url:
 
