@@ -417,3 +417,42 @@ fn the_document_says_whether_references_are_on() {
     assert_eq!(discover(everything().references(true))["x-references"], true);
     assert_eq!(discover(everything()).get("x-references"), None);
 }
+
+#[derive(Deserialize, Serialize, JsonSchema)]
+struct Page<T> {
+    items: Vec<T>,
+    next: Option<Box<Page<T>>>,
+}
+
+#[derive(Deserialize, Serialize, JsonSchema)]
+struct Pair<A, B>(A, B);
+
+#[derive(Deserialize, Serialize, JsonSchema)]
+#[schemars(rename = "{T}Shelf")]
+struct Shelf<T>(T, T);
+
+#[derive(Deserialize, Serialize, JsonSchema)]
+struct Book {}
+
+#[derive(Deserialize, Serialize, JsonSchema)]
+struct Books {}
+
+type Pairs = (Pair<Book, Books>, Pair<String, u64>, Pair<Book, Option<Page<bool>>>);
+
+#[rpc_method("generic", group = "generic")]
+fn generic(_first: Page<Vec<Book>>, _pairs: Pairs, _shelf: Shelf<Book>) -> Page<Book> {
+    Page { items: Vec::new(), next: None }
+}
+
+/// This also pins the `Debug` output of schemars's generator, which the names are read from.
+#[test]
+fn a_generic_type_is_named_after_its_arguments() {
+    let document = discover(Responder::empty().group("generic"));
+    let schemas = document["components"]["schemas"].as_object().unwrap();
+    let expected = "Book BookShelf Books PageOfBook PageOfBoolean PageOfListOfBook PairOfBookAndBooks \
+                    PairOfBookAndOptionOfPageOfBoolean PairOfStringAndUint64";
+    assert_eq!(Vec::from_iter(schemas.keys()), Vec::from_iter(expected.split(' ')));
+    let reference = json!("#/components/schemas/PageOfBook");
+    assert_eq!(document["methods"][0]["result"]["schema"]["$ref"], reference);
+    assert_eq!(schemas["PageOfBook"]["properties"]["next"]["anyOf"][0]["$ref"], reference);
+}

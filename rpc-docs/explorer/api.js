@@ -3,7 +3,8 @@
 /**
  * @typedef {{ [keyword: string]: any }} Schema
  * @typedef {{ name: string, description?: string, required: boolean, schema: Schema }} Param
- * @typedef {{ notify: string, unsubscribe: string, schema: Schema }} Subscription
+ * @typedef {{ notify: string, unsubscribe: string, end?: string, schema: Schema }} Subscription
+ * @typedef {{ code: number, name: string, description?: string, schema?: Schema }} DeclaredError
  * @typedef {{
  *   name: string,
  *   summary?: string,
@@ -12,6 +13,7 @@
  *   paramStructure: string,
  *   params: Param[],
  *   result: { schema: Schema },
+ *   "x-errors"?: DeclaredError[],
  *   "x-other-params"?: Param,
  *   "x-scope"?: string,
  *   "x-subscription"?: Subscription,

@@ -6,7 +6,7 @@ import { field } from "./fields.js";
 import { markdown } from "./markdown.js";
 
 /**
- * @import { Api, Method, Subscription } from "./api.js"
+ * @import { Api, DeclaredError, Method, Subscription } from "./api.js"
  * @import { Problem } from "./problems.js"
  */
 
@@ -59,6 +59,7 @@ export function methodPage(api, method, leaving) {
       field(api, { schema: method.result.schema }),
     ),
     subscription && events(api, subscription),
+    method["x-errors"] && errors(api, method["x-errors"]),
   );
   const tryOut = consoleFor(api, method, (problems) => showAtParams(rows, problems), leaving);
   return element("div", { class: "halves" }, reference, tryOut);
@@ -78,13 +79,15 @@ function schemaOfOthers(method) {
  * @param {Api} api
  * @param {Subscription} subscription
  */
-function events(api, { notify, unsubscribe, schema }) {
+function events(api, { notify, unsubscribe, end, schema }) {
   const ending = methodNamed(api, unsubscribe);
   return element(
     "section",
     {},
     element("h2", {}, "Each event ", element("small", {}, "sent as ", element("code", {}, notify))),
     field(api, { schema }),
+    end !== undefined &&
+      element("p", { class: "muted" }, "After the last one comes ", element("code", {}, end), "."),
     ending &&
       element(
         "p",
@@ -94,6 +97,28 @@ function events(api, { notify, unsubscribe, schema }) {
         ".",
       ),
   );
+}
+
+/**
+ * @param {Api} api
+ * @param {DeclaredError[]} declared
+ */
+function errors(api, declared) {
+  const rows = declared.map(({ code, name, description, schema }) =>
+    element(
+      "div",
+      { class: "field" },
+      element(
+        "div",
+        { class: "signature" },
+        element("code", { class: "name" }, String(code)),
+        element("code", { class: "type" }, name),
+      ),
+      markdown(description),
+      schema && field(api, { name: "data", schema }),
+    ),
+  );
+  return element("section", { "aria-label": "Errors" }, element("h2", {}, "Errors"), rows);
 }
 
 /**

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rpc_core::{Catalogue, MethodDescription, ParamDescription};
+use rpc_core::{Catalogue, MethodDescription, ParamDescription, ParamStructure};
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 use serde_json::{Value, json};
@@ -50,7 +50,9 @@ struct Service<'a> {
 #[derive(Serialize)]
 struct Parameter<'a> {
     r#type: Value,
-    name: &'a str,
+    /// A client sends by name whatever has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
     optional: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     default: Option<&'a Value>,
@@ -92,7 +94,7 @@ fn service<'a>(catalogue: &Catalogue, method: &'a MethodDescription) -> Service<
     };
     let parameter = |param: &'a ParamDescription| Parameter {
         r#type: type_of(param.schema()),
-        name: param.name(),
+        name: (method.param_structure() != ParamStructure::ByPosition).then(|| param.name()),
         optional: !param.is_required(),
         default: param.schema().get("default"),
         description: param.description(),
@@ -104,7 +106,8 @@ fn service<'a>(catalogue: &Catalogue, method: &'a MethodDescription) -> Service<
         description: method.description(),
         deprecated: method.is_deprecated().then_some(true),
         parameters: method.params().iter().map(parameter).collect(),
-        additional_parameters: method.other_params().map(|_| true),
+        additional_parameters: (method.other_params().is_some() || method.has_tail())
+            .then_some(true),
         returns: type_of(method.result()),
     }
 }

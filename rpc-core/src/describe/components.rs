@@ -10,6 +10,7 @@ use schemars::generate::SchemaSettings;
 use schemars::{Schema, SchemaGenerator};
 use serde_json::{Map, Value, json};
 
+use super::generics::better_names;
 use super::rewrite::{decode, edit_references, redirect, to_draft_07};
 use crate::bind::SchemaFn;
 
@@ -62,8 +63,9 @@ impl Components {
         mut self,
         schemas: impl Iterator<Item = &'a mut Value>,
     ) -> BTreeMap<String, Value> {
-        let (accepted, sent) =
-            (self.accepted.take_definitions(false), self.sent.take_definitions(false));
+        let mut schemas: Vec<_> = schemas.collect();
+        let accepted = definitions(&mut self.accepted, ACCEPTED, &mut schemas);
+        let sent = definitions(&mut self.sent, SENT, &mut schemas);
         let shared = shared(&accepted, &sent);
         let (mut components, mut keys) = (BTreeMap::new(), BTreeMap::new());
         for (side, definitions) in [(ACCEPTED, &accepted), (SENT, &sent)] {
@@ -83,7 +85,7 @@ impl Components {
             redirect(schema, |target| Some(format!("{PREFIX}{}", keys.get(target)?)));
             to_draft_07(schema);
         };
-        schemas.for_each(finish);
+        schemas.into_iter().for_each(finish);
         components.values_mut().for_each(finish);
         components
     }
@@ -91,6 +93,23 @@ impl Components {
 
 fn generate(schema: Option<SchemaFn>, generator: &mut SchemaGenerator) -> Value {
     schema.map_or(json!({}), |schema| schema(generator).ensure_object().clone().into())
+}
+
+/// Takes a generator's types, and gives the generic ones better names, in `schemas` too.
+fn definitions(
+    generator: &mut SchemaGenerator,
+    side: &str,
+    schemas: &mut [&mut Value],
+) -> Map<String, Value> {
+    let mut definitions = generator.take_definitions(false);
+    let better = better_names(generator);
+    for schema in definitions.values_mut().chain(schemas.iter_mut().map(|it| &mut **it)) {
+        redirect(schema, |target| {
+            Some(format!("{side}{}", better.get(target.strip_prefix(side)?)?))
+        });
+    }
+    let rename = |(name, definition)| (better.get(&name).cloned().unwrap_or(name), definition);
+    definitions.into_iter().map(rename).collect()
 }
 
 /// The names whose definitions are the same both ways, as are those of all that they refer to.

@@ -102,6 +102,12 @@ impl MethodDescription {
         self.signature.others.as_ref()
     }
 
+    /// Whether, by position, the items of its last param follow the others one by one.
+    #[doc(hidden)]
+    pub fn has_tail(&self) -> bool {
+        self.signature.has_tail
+    }
+
     /// How to send the params as they are listed.
     pub fn param_structure(&self) -> ParamStructure {
         self.signature.structure

@@ -2,6 +2,7 @@
 
 mod components;
 mod error;
+mod generics;
 mod method;
 mod openrpc;
 mod params;

@@ -87,6 +87,7 @@ pub(super) struct Signature {
     pub(super) params: Vec<ParamDescription>,
     pub(super) others: Option<ParamDescription>,
     pub(super) structure: ParamStructure,
+    pub(super) has_tail: bool,
 }
 
 impl Signature {
@@ -146,7 +147,8 @@ impl Signature {
             Some(ParamKind::Tail) => (None, ParamStructure::ByName),
             _ => (None, ParamStructure::Either),
         };
-        Self { params, others, structure }
+        let has_tail = declared.last().is_some_and(|param| matches!(param.kind, ParamKind::Tail));
+        Self { params, others, structure, has_tail }
     }
 
     /// Lists the parts of a type that takes all of `params`, where it has any.
@@ -175,7 +177,7 @@ impl Signature {
             _ if schema["type"] == "null" => (Vec::new(), None),
             _ => (Vec::new(), Some(whole)),
         };
-        Self { params, others, structure }
+        Self { params, others, structure, has_tail: false }
     }
 
     pub(super) fn schemas_mut(&mut self) -> impl Iterator<Item = &mut Value> {

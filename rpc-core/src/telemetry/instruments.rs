@@ -14,6 +14,9 @@ pub struct Counter(#[cfg(feature = "metrics")] Option<metrics::Counter>);
 #[derive(Clone, Debug, Default)]
 pub struct Gauge(#[cfg(feature = "metrics")] Option<metrics::Gauge>);
 
+/// A response holds one through its lease, and must stay as safe to unwind as it is without metrics.
+impl std::panic::RefUnwindSafe for Gauge {}
+
 /// A distribution of durations or of sizes.
 #[derive(Clone, Debug, Default)]
 pub struct Histogram(#[cfg(feature = "metrics")] Option<metrics::Histogram>);

@@ -81,3 +81,22 @@ fn params_keep_their_positions_and_a_union_is_a_list() {
     });
     assert_eq!(smd()["services"]["mixed"], expected);
 }
+
+#[rpc_method("sum", group = "smd-positions")]
+fn sum(#[param(rest)] terms: Vec<u8>) -> usize {
+    terms.len()
+}
+
+#[test]
+fn params_that_go_by_position_have_no_names_and_a_tail_takes_more() {
+    let add = async |(a, b): (u8, bool)| Ok::<_, rpc_core::Error>((a, b));
+    let builder = Responder::empty().group("smd-positions").function("add", add);
+    let smd: Value = serde_json::from_str(&documents(builder).smd(&site())).unwrap();
+    let unnamed = |kind| json!({ "type": kind, "optional": false });
+    assert_eq!(
+        smd["services"]["add"]["parameters"],
+        json!([unnamed("integer"), unnamed("boolean")])
+    );
+    assert_eq!(smd["services"]["add"].get("additionalParameters"), None);
+    assert_eq!(smd["services"]["sum"]["additionalParameters"], true);
+}

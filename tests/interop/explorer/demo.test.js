@@ -45,6 +45,12 @@ describe("the demo's explorer", () => {
     assert.equal(await page.title(), "orders.quote · Shop");
   });
 
+  test("a method's declared errors are listed, with their data", async (t) => {
+    const page = await open(t, "#/products.get");
+    const errors = await page.getByRole("region", { name: "Errors" }).innerText();
+    assert.match(errors, /4004\s+NoSuchProduct\s+No product has that id\.\s+data[^]+id\s+integer/);
+  });
+
   test("an error is shown at the param that it names, until it is mended", async (t) => {
     const page = await open(t, "#/orders.quote");
     await edit(page, '"quantity": 1', '"quantity": 5000');
