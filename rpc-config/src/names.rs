@@ -15,7 +15,7 @@ pub(crate) const ROOT: &[&str] = &[
     "spans",
     "health",
     "compression",
-    "trusted_proxies",
+    "trust_proxies",
     "challenge_wrong_tokens",
     "metrics",
     "rate_limit",

@@ -53,6 +53,7 @@ export interface UndeclaredError extends RpcError {
 
 const codes = {
   unreadable: -32700,
+  noSuchMethod: -32601,
   invalidParams: -32602,
   timedOut: -32001,
   overLimit: -32002,

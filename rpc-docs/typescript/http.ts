@@ -86,9 +86,11 @@ function statusFailure({ ok, status, statusText }: Response): RpcFailure | undef
 function fetchFailure(thrown: unknown): RpcFailure {
   const cause = member(thrown, "cause") ?? thrown;
   const unreached = ["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN", "UND_ERR_CONNECT_TIMEOUT"];
+  // A browser hides a refusal of the page's origin.
+  const hint = "document" in globalThis ? " (does the server allow this page's origin?)" : "";
   return unreached.includes(String(member(cause, "code")))
     ? failure("not-sent", codes.transport, "cannot connect", cause)
-    : failure("outcome-unknown", codes.transport, "the request failed", cause);
+    : failure("outcome-unknown", codes.transport, `the request failed${hint}`, cause);
 }
 
 export { RpcHttp, tokenBytes };

@@ -101,9 +101,10 @@ class RpcLink {
     this.#silences = 0;
     const text = typeof data === "string" ? data : new TextDecoder().decode(data as ArrayBuffer);
     const objects = readReplies(text);
-    for (const { method, params } of objects) {
+    for (const { id, method, params } of objects) {
       if (isObject(params))
         this.#listeners.get(String(params["subscription"]))?.event(method, params);
+      if (method !== undefined) this.#decline(id);
     }
     const replies = objects.filter((object) => !("method" in object));
     const message = replies.map(({ id }) => this.#unanswered.get(String(id))).find(Boolean);
@@ -133,6 +134,14 @@ class RpcLink {
       if (oldest) this.#answer(oldest, [], failed);
     }
     this.#refusals = this.#refusals.slice(last + 1);
+  }
+
+  /** A server that calls its client would otherwise wait for the whole of its time limit. */
+  #decline(id: unknown): void {
+    const isCall = typeof id === "string" || typeof id === "number";
+    if (!isCall || this.#socket.readyState !== 1) return;
+    const error = { code: codes.noSuchMethod, message: "Method not found: this client has none" };
+    this.#socket.send(JSON.stringify({ jsonrpc: "2.0", id, error }));
   }
 
   /** It has an id, so that a server that lacks the method does not answer with a null one. */

@@ -16,7 +16,7 @@ pub fn race() -> Result<Chart> {
     for workload in Workload::all() {
         let best_runs =
             Load { workload: &workload, serve: &["serve"], headers: &[] }.best_runs(CONTENDERS)?;
-        let ratios = best_runs.map(|run| run.per_second / medians[0].per_second);
+        let ratios = best_runs.map(|run| run.per_second / best_runs[0].per_second);
         for ((contender, run), ratio) in CONTENDERS.iter().zip(best_runs).zip(ratios) {
             let (name, Run { per_second, p99_ms, peak_mib }) = (workload.name, run);
             println!(

@@ -157,7 +157,14 @@ impl Responder {
     pub fn budget(&self, limit: usize, transport: &'static str) -> Budget {
         let (request, response) = (self.max_request_size(), self.inner.settings.max_response_size);
         let gauge = self.meter().buffered_bytes(transport);
-        Budget::new(limit.max(request).max(response), request, gauge)
+        let largest = request.max(response);
+        if limit < largest && limit != Budget::DEFAULT_LIMIT {
+            tracing::warn!(
+                "max_buffered_bytes is raised from {limit} to {largest}, which is one largest \
+                 message; to have less, lower max_request_size and max_response_size"
+            );
+        }
+        Budget::new(limit.max(largest), request, gauge)
     }
 }
 

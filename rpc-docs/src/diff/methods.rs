@@ -214,7 +214,8 @@ impl<'a> Comparison<'a> {
         }
         for error in old.errors.iter().filter(|old| new.errors.iter().all(|it| it.code != old.code))
         {
-            self.safe(&format!("errors[{}]", error.code), "is no longer declared");
+            let path = format!("errors[{}]", error.code);
+            self.note(Warning, &path, "is no longer declared", "callers that act on that code");
         }
     }
 

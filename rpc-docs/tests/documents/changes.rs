@@ -208,6 +208,11 @@ fn each_finding_is_a_line_that_says_what_changed_where_and_whom_it_breaks() {
              may break callers that leave it out",
         ),
         (
+            errors.clone(),
+            json!({}),
+            "warning: m: errors[7]: is no longer declared; may break callers that act on that code",
+        ),
+        (
             json!({}),
             errors,
             "warning: m: errors[7]: is a new error code; may break callers that handle each code",

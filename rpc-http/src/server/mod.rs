@@ -18,6 +18,7 @@ use tokio_util::sync::CancellationToken;
 
 use crate::Endpoint;
 use crate::connection::Connection;
+use crate::route;
 
 impl Endpoint {
     /// Serves HTTP/1.0 to HTTP/2 for ever. Dropping the future closes every connection.
@@ -39,6 +40,11 @@ impl Endpoint {
     pub async fn serve_until(self, listener: TcpListener, shutdown: impl Future) -> io::Result<()> {
         // A clone of the endpoint may be serving another listener, which stops by itself.
         let settings = self.change(|settings| settings.stopping = Arc::default()).settings;
+        if let Some(path) = &settings.beside.health
+            && route::is_taken(&settings, path)
+        {
+            tracing::warn!("there is no health route: the endpoint itself answers at {path:?}");
+        }
         let listens_on_loopback = listener.local_addr()?.ip().to_canonical().is_loopback();
         let seats = Arc::new(Semaphore::new(settings.max_connections as usize));
         let deadline = CancellationToken::new();

@@ -81,15 +81,30 @@ fn a_traceparent_header_is_the_parent_of_each_call() {
     assert_eq!(Vec::from_iter(is_child), [true, true, false]);
 }
 
+fn logged_by(work: impl FnOnce()) -> String {
+    let ((mut reader, writer), mut log) = (pipe().unwrap(), String::new());
+    with_default(tracing_subscriber::fmt().with_writer(Mutex::new(writer)).finish(), work);
+    reader.read_to_string(&mut log).unwrap();
+    log
+}
+
+#[test]
+fn a_setting_that_cannot_hold_is_warned_of() {
+    let log = logged_by(|| drop(endpoint().max_buffered_bytes(1024)));
+    assert!(log.contains("max_buffered_bytes is raised from 1024 to"), "{log}");
+
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+    let serve = async {
+        let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
+        endpoint().health("/api").serve_until(listener, async {}).await
+    };
+    let log = logged_by(|| runtime.block_on(serve).unwrap());
+    assert!(log.contains("there is no health route"), "{log}");
+}
+
 #[test]
 fn into_router_names_the_settings_that_it_cannot_apply() {
-    let log_of = |endpoint: Endpoint| {
-        let ((mut reader, writer), mut log) = (pipe().unwrap(), String::new());
-        let subscriber = tracing_subscriber::fmt().with_writer(Mutex::new(writer)).finish();
-        with_default(subscriber, || drop(endpoint.into_router::<()>()));
-        reader.read_to_string(&mut log).unwrap();
-        log
-    };
+    let log_of = |endpoint: Endpoint| logged_by(|| drop(endpoint.into_router::<()>()));
     assert_eq!(log_of(endpoint().compression(true).max_concurrent_requests(5)), "");
     let log = log_of(endpoint().max_connections(5).shutdown_timeout(Duration::from_secs(30)));
     assert!(log.contains("WARN") && log.contains(": max_connections, shutdown_timeout."), "{log}");

@@ -16,7 +16,7 @@ struct Head {
 }
 
 #[rpc_api(by_position)]
-#[expect(dead_code, reason = "it is only called here, and never implemented")]
+#[allow(dead_code, reason = "it is only called here, and never implemented")]
 trait Eth {
     #[rpc_method("eth_accounts")]
     async fn accounts(&self) -> Vec<String>;

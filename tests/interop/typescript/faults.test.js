@@ -137,6 +137,18 @@ test("on a WebSocket, an error with a null id goes to the call that gets no othe
   assert.deepEqual([kept.data.method, refused.error.code], ["work", -32002]);
 });
 
+test("a call from the server is declined at once, and its notification is not answered", async (t) => {
+  let waiting;
+  const [api, mock] = await connect(t, "ws", (message, reply) => {
+    if (message.error) return reply({ id: waiting, result: [message.id, message.error.code] });
+    waiting = message.id;
+    reply({ method: "progress", params: [1] });
+    reply({ id: "own", method: "confirm" });
+  });
+  assert.deepEqual(await api.work(), ["own", -32601]);
+  assert.equal(mock.received.length, 2);
+});
+
 describe("a subscription", () => {
   /** Accepts each subscription, and has `act(send, peer, count)` go on from there. */
   function watched(act) {
