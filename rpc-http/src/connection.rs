@@ -4,9 +4,10 @@ use std::net::SocketAddr;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use axum::response::Response;
 use tokio::sync::OwnedSemaphorePermit;
 use tokio::time::{Instant, sleep_until};
-use tokio_util::sync::CancellationToken;
+use tokio_util::sync::{CancellationToken, ReusableBoxFuture};
 
 /// For how many idle timeouts a client may read nothing of what waits for it.
 pub(crate) const STALL_FACTOR: u32 = 4;
@@ -21,6 +22,7 @@ pub(crate) struct Connection {
     /// Fires when shutdown will wait no longer.
     pub(crate) deadline: CancellationToken,
     activity: Mutex<Activity>,
+    spare: Mutex<Option<ReusableBoxFuture<'static, Response>>>,
     _seat: OwnedSemaphorePermit,
 }
 
@@ -51,7 +53,13 @@ impl Connection {
     ) -> Self {
         let now = Instant::now();
         let activity = Mutex::new(Activity { requests: 0, unsent: 0, since: now, progressed: now });
-        Self { peer, listens_on_loopback, draining, deadline, activity, _seat: seat }
+        let spare = Mutex::default();
+        Self { peer, listens_on_loopback, draining, deadline, activity, spare, _seat: seat }
+    }
+
+    /// The memory that the last request's future ran in.
+    pub(crate) fn spare(&self) -> MutexGuard<'_, Option<ReusableBoxFuture<'static, Response>>> {
+        self.spare.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// One lazy timer for the connection is cheaper than one for each request, and also covers

@@ -71,7 +71,7 @@ impl RpcRequest {
     /// Runs the message. If the client goes, its notifications and callbacks still run to their end.
     pub async fn respond(self) -> RpcResponse {
         let Self { settings, message, context, allowed_origin, place } = self;
-        let response = Outlast::new(None, |cancellation| async move {
+        let response = Outlast::new(|cancellation| async move {
             let (_place, context) = (place, context.with(cancellation));
             settings.reply(settings.responder.respond_with(message, &context).await)
         });

@@ -1,8 +1,10 @@
 use std::collections::HashSet;
+use std::future::poll_fn;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::task::{Poll, Waker};
 
-use event_listener::Event;
+use slab::Slab;
 
 use crate::{Error, Id};
 
@@ -19,7 +21,8 @@ pub struct Cancellation(Arc<Signal>);
 struct Signal {
     fired: AtomicBool,
     unwanted: Mutex<Unwanted>,
-    changed: Event,
+    /// Every call that waits is listed, and an `Event` would allocate twice for the first.
+    waiting: Mutex<Slab<Waker>>,
 }
 
 #[derive(Debug, Default)]
@@ -58,9 +61,15 @@ impl Cancellation {
         self.0.unwanted.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Use no waker while this is held: to drop one may drop a task, and with it another waiter.
+    fn waiting(&self) -> MutexGuard<'_, Slab<Waker>> {
+        self.0.waiting.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     fn fire(&self) {
         self.0.fired.store(true, Ordering::SeqCst);
-        self.0.changed.notify(usize::MAX);
+        let wakers: Vec<_> = self.waiting().iter().map(|(_, waker)| waker.clone()).collect();
+        wakers.into_iter().for_each(Waker::wake);
     }
 
     /// Fails if the call with `id` is cancelled.
@@ -80,12 +89,37 @@ impl Cancellation {
 
     /// Waits until the call with `id` is cancelled, and gives its error.
     pub(crate) async fn wait(&self, id: &Id<'_>) -> Error {
-        loop {
-            let changed = self.0.changed.listen();
-            match self.check(id) {
-                Ok(()) => changed.await,
-                Err(error) => return error,
+        let mut waiter = Waiter { signal: self, key: None };
+        poll_fn(|task| {
+            waiter.enlist(task.waker());
+            self.check(id).err().map_or(Poll::Pending, Poll::Ready)
+        })
+        .await
+    }
+}
+
+/// Has a waker in a signal's list until it is dropped.
+struct Waiter<'a> {
+    signal: &'a Cancellation,
+    key: Option<usize>,
+}
+
+impl Waiter<'_> {
+    fn enlist(&mut self, waker: &Waker) {
+        let mut waiting = self.signal.waiting();
+        match self.key {
+            None => self.key = Some(waiting.insert(waker.clone())),
+            Some(key) if waiting[key].will_wake(waker) => {}
+            Some(key) => {
+                let replaced = std::mem::replace(&mut waiting[key], waker.clone());
+                drop((waiting, replaced));
             }
         }
+    }
+}
+
+impl Drop for Waiter<'_> {
+    fn drop(&mut self) {
+        let _dropped_after_the_lock = self.key.map(|key| self.signal.waiting().remove(key));
     }
 }

@@ -107,8 +107,8 @@ impl Tokens {
                 holder = Some(identity);
             }
         }
-        let holder = match (holder, &self.verifier, str::from_utf8(token)) {
-            (None, Some(verifier), Ok(token)) => {
+        let holder = match (holder, &self.verifier) {
+            (None, Some(verifier)) if let Ok(token) = str::from_utf8(token) => {
                 let verdict = contain(verifier.verify(token).as_mut()).await;
                 verdict.map_err(Error::log_cause)?
             }

@@ -2,12 +2,14 @@
 
 mod buffer;
 
+use std::cell::LazyCell;
 use std::io::Read;
 
 use axum::body::{Body, HttpBody};
 use buffer::Buffer;
 use bytes::Bytes;
 use flate2::read::MultiGzDecoder;
+use futures_util::future::poll_immediate;
 use http::StatusCode;
 use http::header::CONTENT_ENCODING;
 use http::request::Parts;
@@ -29,8 +31,12 @@ pub(crate) async fn read(
         |len| Buffer::new(len, settings.responder.max_request_size(), &settings.budget);
     let is_gzip = is_gzip(head)?;
     let mut buffer = buffer_for(usize::try_from(body.size_hint().lower()).unwrap_or(usize::MAX))?;
-    let mut pace = Pace::new(settings.idle_timeout);
-    while let Some(frame) = timeout_at(pace.deadline, body.frame()).await.map_err(|_| too_slow())? {
+    // Most bodies have come with their head, and need no clock.
+    let mut pace = LazyCell::new(|| Pace::new(settings.idle_timeout));
+    while let Some(frame) = match poll_immediate(body.frame()).await {
+        Some(frame) => frame,
+        None => timeout_at(pace.deadline, body.frame()).await.map_err(|_| too_slow())?,
+    } {
         let Ok(chunk) = frame.map_err(broken)?.into_data() else { continue };
         if buffer.is_empty() && body.is_end_stream() && !is_gzip {
             *body = Body::empty();

@@ -2,7 +2,7 @@
 
 use http::header::AUTHORIZATION;
 use http::request::Parts;
-use http::{HeaderMap, HeaderValue, Method};
+use http::{HeaderMap, Method};
 use rpc_core::{Context, Error, Tokens};
 
 use crate::reply::Refusal;
@@ -34,8 +34,8 @@ impl Access {
         // A tower layer in front can start the context, say with an identity of its own finding.
         let context = head.extensions.get::<Context>().cloned().unwrap_or_default();
         let Some(tokens) = &self.tokens else { return Ok(context) };
-        conceal(&mut head.headers, tokens);
-        let token = tokens.find(|name| head.headers.get(name).map(HeaderValue::as_bytes));
+        let [bearer, own] = conceal(&mut head.headers, tokens);
+        let token = tokens.find(|name| if name == tokens.header_name() { own } else { bearer });
         match tokens.verify(token.or(other_token)).await {
             Ok(identity) => Ok(context.with(identity)),
             Err(error) if is_about_the_token(&error) && !self.protects(method) => Ok(context),
@@ -55,11 +55,18 @@ fn is_about_the_token(error: &Error) -> bool {
     matches!(error.code(), Error::UNAUTHENTICATED | Error::FORBIDDEN)
 }
 
-/// Keeps the token out of the log of a method that prints the headers.
-fn conceal(headers: &mut HeaderMap, tokens: &Tokens) {
+/// Keeps the token out of the log of a method that prints the headers. Gives the first
+/// `Authorization` and the first of the tokens' own header, which saves looking them up.
+fn conceal<'a>(headers: &'a mut HeaderMap, tokens: &Tokens) -> [Option<&'a [u8]>; 2] {
+    let [mut bearer, mut own] = [None; 2];
     for (name, value) in headers {
-        if name == AUTHORIZATION || name.as_str().eq_ignore_ascii_case(tokens.header_name()) {
+        let is_own = name.as_str().eq_ignore_ascii_case(tokens.header_name());
+        if is_own || name == AUTHORIZATION {
             value.set_sensitive(true);
+            let value = Some(value.as_bytes());
+            own = own.or(value.filter(|_| is_own));
+            bearer = bearer.or(value.filter(|_| name == AUTHORIZATION));
         }
     }
+    [bearer, own]
 }

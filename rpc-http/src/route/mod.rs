@@ -57,7 +57,7 @@ pub(crate) fn answer(
     request: Request<Body>,
     connection: Option<Arc<Connection>>,
 ) -> Outlast<Response> {
-    Outlast::new(connection.clone(), |cancellation| async move {
+    Outlast::on(connection.clone(), |cancellation| async move {
         let (head, mut body) = request.into_parts();
         let disposal = Disposal::of(&head);
         let (connection, version) = (connection.as_ref(), head.version);

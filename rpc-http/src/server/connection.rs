@@ -5,6 +5,8 @@ use std::pin::pin;
 use std::sync::Arc;
 
 use axum::body::Body;
+use futures_util::StreamExt;
+use futures_util::stream::FuturesUnordered;
 use http::{Request, Version};
 use hyper::body::Incoming;
 use hyper::service::service_fn;
@@ -41,10 +43,13 @@ pub(super) async fn serve(connection: Arc<Connection>, stream: TcpStream, settin
     builder.http2().max_concurrent_streams(settings.max_streams);
     let mut serving = pin!(builder.serve_connection_with_upgrades(socket, service));
     let neglected = || connection.neglected(settings.idle_timeout);
+    // In there it is polled only when it has been woken, and not beside every request.
+    let mut watch =
+        FuturesUnordered::from_iter([connection.draining.run_until_cancelled(neglected())]);
     let ended = tokio::select! {
         biased;
         ended = &mut serving => ended,
-        why = connection.draining.run_until_cancelled(neglected()) => match why {
+        why = watch.next() => match why.flatten() {
             Some(Neglect::Stalled) => Err("the client reads nothing".into()),
             Some(Neglect::Idle) | None => {
                 // This closes an idle connection at once, and any other after its reply.

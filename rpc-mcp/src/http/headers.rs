@@ -93,7 +93,9 @@ fn compare(name: &str, header: Option<&str>, body: Option<&str>) -> Result<(), E
 }
 
 fn only<'a>(headers: &'a HeaderMap, name: &str) -> Result<Option<&'a str>, Error> {
-    let mut values = headers.get_all(name).into_iter();
+    // Among a request's few headers this is quicker than to parse and hash the name.
+    let named = headers.iter().filter(|(own, _)| own.as_str().eq_ignore_ascii_case(name));
+    let mut values = named.map(|(_, value)| value);
     match (values.next().map(|value| value.to_str()), values.next()) {
         (None, _) => Ok(None),
         (Some(Ok(value)), None) => Ok(Some(value.trim_matches([' ', '\t']))),
