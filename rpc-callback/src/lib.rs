@@ -59,7 +59,7 @@
 //!
 //! # Delivering later
 //!
-//! `rpc-nats` stores such calls and answers at once. A queue of your own can do the same with
+//! The `nats` module stores such calls and answers at once. A queue of your own can do the same with
 //! [`Callbacks::accept`], [`Callbacks::resume`] and [`Callback::deliver`].
 
 mod callback;

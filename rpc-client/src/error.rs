@@ -82,7 +82,7 @@ impl Error {
         }
     }
 
-    /// The server's error as a variant of `E`, if it is one. See [`rpc_core::Error::declared`].
+    /// The server's error as a variant of `E`, if it is one. See [`declared`](rpc_core::Error::declared).
     pub fn declared<E: RpcError>(&self) -> Option<E> {
         self.rpc_error()?.declared()
     }

@@ -73,7 +73,7 @@
 //! | `callback` | the `callbacks` section |
 //! | `metrics` | the `metrics` key |
 //! | `rate-limit` | the `rate_limit` section |
-//! | `websocket` | `limits.connection_limits`, with `max_concurrent_calls`, `max_queued_calls` and `max_subscriptions`; it turns on `rpc-http`'s WebSockets |
+//! | `websocket` | `limits.connection_limits`, with `max_concurrent_calls`, `max_queued_calls` and `max_subscriptions`; it turns on WebSockets |
 //!
 //! # Other crates in this API
 //!

@@ -1,6 +1,6 @@
 //! OpenRPC, SMD and SoapUI documents, and an explorer page, for a responder's methods.
 //!
-//! To serve them, turn on the `docs` feature of `rpc-http`: there is nothing to call. Use this crate
+//! To serve them, turn on the `docs` and `http` features: there is nothing to call. Use this module
 //! to write them to files, or to serve them from a transport of your own. It does no I/O.
 //!
 //! # Documents with no server

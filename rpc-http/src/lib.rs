@@ -51,7 +51,7 @@
 //! # Other crates in this API
 //!
 //! [`axum`], [`http`], [`tokio`] (for its `TcpListener`), tower's [`Service`], [`Bytes`] and
-//! [`Tokens`] are re-exported, and so is `rpc_stream::ConnectionLimits` with `websocket`.
+//! [`Tokens`] are re-exported, and so is `ConnectionLimits` with `websocket`.
 
 mod beside;
 mod body;

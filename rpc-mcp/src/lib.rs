@@ -32,7 +32,7 @@
 //!
 //! # Features
 //!
-//! `http`, which is on by default, makes [`Tools`] an `rpc_http::Protocol`.
+//! `http`, which is on by default, makes [`Tools`] an `http::Protocol`.
 
 mod call;
 mod capabilities;

@@ -64,7 +64,7 @@
 //! # Ok(()) }
 //! ```
 //!
-//! For WebSocket, see the `websocket` feature of `rpc-http`, which is built on this.
+//! For WebSocket, see the `websocket` feature of the HTTP server, which is built on this.
 //!
 //! # Other crates in this API
 //!

@@ -101,7 +101,7 @@ impl MethodOptions {
         self
     }
 
-    /// Makes the method a Model Context Protocol tool too, where `rpc-mcp` serves the responder.
+    /// Makes the method a Model Context Protocol tool too, where the `mcp` module serves the responder.
     pub fn tool(mut self, tool: ToolOptions) -> Self {
         self.tool = Some(Box::new(tool));
         self

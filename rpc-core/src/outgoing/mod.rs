@@ -20,7 +20,7 @@ use serde::Serialize;
 
 /// A call that has not been sent: a method, its params, and the type `T` of its result.
 ///
-/// It does nothing by itself; give it to a client of `rpc-client`. The `client` option of
+/// It does nothing by itself; give it to a `client::Client`. The `client` option of
 /// [`rpc_method`](crate::rpc_method) writes a function that makes one, with its arguments checked
 /// by the compiler. For anybody's server, make it by hand:
 ///
