@@ -65,7 +65,7 @@
 //!
 //! # Features
 //!
-//! `http` and `callback` are on by default. A key whose feature is off is an error.
+//! A key whose feature is off is an error.
 //!
 //! | feature | adds |
 //! |---|---|
@@ -77,8 +77,8 @@
 //!
 //! # Other crates in this API
 //!
-//! The builders and tokens are those of `rpc-core`, `rpc-http` and `rpc-callback`, which a program
-//! that uses them depends on anyway. `Settings::app` takes a `serde` type. No parser's type shows.
+//! The builders and tokens are this library's own. `Settings::app` takes a `serde` type. No parser's
+//! type shows.
 
 mod document;
 mod error;
