@@ -1,5 +1,7 @@
 //! Time limits and `blocking` calls, as a tokio user expects them.
 
+#![cfg(feature = "tokio")]
+
 use std::future::pending;
 use std::sync::mpsc::{Receiver, channel};
 use std::sync::{Barrier, Mutex};

@@ -1,5 +1,12 @@
 //! What a deployed responder needs: rate limits, metrics, traces and a signal to stop at.
 
+#![cfg(all(
+    feature = "metrics",
+    feature = "opentelemetry",
+    feature = "rate-limit",
+    feature = "signal"
+))]
+
 mod metrics;
 mod rate_limits;
 #[cfg(unix)]
