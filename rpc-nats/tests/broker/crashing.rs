@@ -79,7 +79,7 @@ async fn the_example_leaves_a_node_that_has_gone_silent() {
     let client = cluster.nodes[1].connect().await;
     until(async || ask(&client, 0, "ping", json!([])).await.is_some()).await;
 
-    cluster.nodes[0].signal("STOP").await;
+    cluster.nodes[0].freeze().await;
 
     until(async || ask(&client, 0, "ping", json!([])).await.is_some()).await;
 }

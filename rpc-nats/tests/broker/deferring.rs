@@ -76,7 +76,7 @@ async fn a_call_that_is_refused_while_the_broker_is_away_is_not_stored_later() {
 #[tokio::test]
 async fn a_call_that_the_broker_does_not_confirm_is_not_acknowledged() {
     let rig = Rig::start().await;
-    rig.server.signal("STOP").await;
+    rig.server.freeze().await;
 
     let error = &rig.send(&rig.deferred("count", json!({}))).await["error"];
 

@@ -44,10 +44,18 @@ impl Server {
         self.process = launch(&self.program, &self.folder, port).await.0;
     }
 
-    /// Sends `STOP` or `CONT`. A stopped server keeps its connections, and answers nothing.
-    pub(crate) async fn signal(&self, name: &str) {
-        let command = format!("kill -{name} {}", self.process.id().unwrap());
-        assert!(Command::new("sh").args(["-c", &command]).status().await.unwrap().success());
+    /// A frozen server keeps its connections, and answers nothing.
+    pub(crate) async fn freeze(&self) {
+        let id = self.process.id().unwrap();
+        let stop = format!("kill -STOP {id}");
+        assert!(Command::new("sh").args(["-c", &stop]).status().await.unwrap().success());
+        // `kill` returns before the signal has taken effect, and until then any thread can answer.
+        let is_stopped = |thread: fs::DirEntry| {
+            let status = fs::read_to_string(thread.path().join("status"));
+            status.is_ok_and(|status| status.contains("State:\tT"))
+        };
+        let threads = || fs::read_dir(format!("/proc/{id}/task")).expect("this needs Linux");
+        until(async || threads().flatten().all(is_stopped)).await;
     }
 }
 
