@@ -146,6 +146,8 @@ pub use crate::error::Error;
 pub use crate::outgoing::{Arg, Call, EventNames, Events, Field, IntoCall, Reference};
 #[cfg(feature = "rate-limit")]
 pub use crate::rate_limit::RateLimit;
+#[doc(hidden)]
+pub use crate::request::Member;
 pub use crate::request::{BatchRequest, Id, InvalidRequest, Params, Request, SingleRequest};
 pub use crate::responder::{Builder, Responder};
 pub use crate::response::{BatchResponse, Output, Response, SingleResponse};

@@ -1,13 +1,12 @@
 //! What the host says that it can do.
 
 use rpc_core::{Context, Error};
-use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 pub(crate) const MISSING_CAPABILITY: i32 = -32021;
 
 /// Those of the request, in the context of its call.
-pub(crate) struct Capabilities(pub(crate) Box<RawValue>);
+pub(crate) struct Capabilities(pub(crate) String);
 
 /// Refuses the call unless the host has declared all of `required`.
 ///
@@ -28,7 +27,7 @@ pub(crate) struct Capabilities(pub(crate) Box<RawValue>);
 /// -32021, with `required` as `data.requiredCapabilities`. Only a tool call in revision 2026-07-28
 /// declares capabilities, so every other call is refused.
 pub fn require_capabilities(context: &Context, required: Value) -> Result<(), Error> {
-    let declared = context.get().and_then(|Capabilities(it)| serde_json::from_str(it.get()).ok());
+    let declared = context.get().and_then(|Capabilities(it)| serde_json::from_str(it).ok());
     if covers(&declared.unwrap_or_else(|| json!({})), &required) {
         return Ok(());
     }

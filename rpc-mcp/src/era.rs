@@ -1,7 +1,6 @@
 //! The protocol's revisions, and which of them a request speaks.
 
 use rpc_core::{Error, Output};
-use serde::Serialize;
 use serde_json::json;
 use serde_json::value::RawValue;
 
@@ -38,10 +37,9 @@ impl Era {
             let path = format!("_meta[\"io.modelcontextprotocol/{key}\"]");
             Err(Error::invalid_param(path, format_args!("expected {what}")))
         };
-        let has_capabilities = meta.capabilities.is_some_and(|it| it.get().starts_with('{'));
         match era {
             Self::Modern if meta.version.is_none() => lacks("protocolVersion", "a version"),
-            Self::Modern if !has_capabilities => lacks("clientCapabilities", "an object"),
+            Self::Modern if meta.capabilities.is_none() => lacks("clientCapabilities", "an object"),
             era => Ok(era),
         }
     }
@@ -55,21 +53,16 @@ impl Era {
         }
     }
 
-    /// Serializes a result. A modern one also says that it is complete, and has `meta`.
-    pub(crate) fn result(self, body: impl Serialize, meta: &RawValue) -> Result<Output, Error> {
-        #[derive(Serialize)]
-        struct Complete<'a, T> {
-            #[serde(rename = "resultType")]
-            kind: &'static str,
-            #[serde(flatten)]
-            body: T,
-            #[serde(rename = "_meta")]
-            meta: &'a RawValue,
+    /// Finishes a result, which is a JSON object. A modern one has members, and also says that it
+    /// is complete, and has `meta`.
+    pub(crate) fn result(self, mut object: Vec<u8>, meta: &RawValue) -> Output {
+        if self == Self::Modern {
+            object.pop();
+            object.extend_from_slice(br#","resultType":"complete","_meta":"#);
+            object.extend_from_slice(meta.get().as_bytes());
+            object.push(b'}');
         }
-        match self {
-            Self::Modern => Output::new(Complete { kind: "complete", body, meta }),
-            Self::Legacy => Output::new(body),
-        }
+        Output::from_json(object)
     }
 }
 

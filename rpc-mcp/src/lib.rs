@@ -41,6 +41,7 @@ mod era;
 #[cfg(feature = "http")]
 mod http;
 mod message;
+mod outcome;
 mod progress;
 #[cfg(feature = "http")]
 mod running;

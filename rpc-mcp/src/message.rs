@@ -1,9 +1,9 @@
 //! What the protocol adds to JSON-RPC's messages, and what it takes away.
 
-use rpc_core::{Error, Id, Output, Request, Responder, SingleRequest, SingleResponse};
-use serde::{Deserialize, Deserializer};
+use std::borrow::Cow;
+
+use rpc_core::{Error, Id, Output, Params, Request, Responder, SingleRequest, SingleResponse};
 use serde_json::json;
-use serde_json::value::RawValue;
 
 /// One request or notification. `Err` is the reply to anything else.
 pub(crate) fn parse<'a>(
@@ -54,42 +54,47 @@ pub(crate) fn excerpt(text: &str) -> &str {
     &text[..text.floor_char_boundary(160)]
 }
 
-/// The params of every request that is served, which one pass reads.
-#[derive(Default, Deserialize)]
-#[serde(rename_all = "camelCase", expecting = "an object")]
+/// The params of every request that is served.
 pub(crate) struct Fields<'a> {
-    pub(crate) name: Option<String>,
-    #[serde(borrow)]
-    pub(crate) arguments: Option<&'a RawValue>,
-    pub(crate) cursor: Option<String>,
-    pub(crate) protocol_version: Option<String>,
-    #[serde(borrow, default, rename = "_meta", deserialize_with = "null_as_empty")]
+    pub(crate) name: Option<Cow<'a, str>>,
+    /// Arguments that are no object are the call's fault, and not the message's.
+    pub(crate) arguments: Result<Option<Params<'a>>, Error>,
+    pub(crate) cursor: Option<Cow<'a, str>>,
+    pub(crate) protocol_version: Option<Cow<'a, str>>,
     pub(crate) meta: Meta<'a>,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(expecting = "an object")]
 pub(crate) struct Meta<'a> {
-    #[serde(rename = "io.modelcontextprotocol/protocolVersion")]
-    pub(crate) version: Option<String>,
-    #[serde(borrow, rename = "io.modelcontextprotocol/clientCapabilities")]
-    pub(crate) capabilities: Option<&'a RawValue>,
-    #[serde(rename = "progressToken")]
+    pub(crate) version: Option<Cow<'a, str>>,
+    pub(crate) capabilities: Option<Params<'a>>,
     pub(crate) progress_token: Option<Id<'static>>,
-    pub(crate) traceparent: Option<String>,
-    pub(crate) tracestate: Option<String>,
+    pub(crate) traceparent: Option<Cow<'a, str>>,
+    pub(crate) tracestate: Option<Cow<'a, str>>,
 }
 
 impl<'a> Fields<'a> {
     pub(crate) fn of(request: &'a SingleRequest<'_>) -> Result<Self, Error> {
-        match request.params() {
-            params if params.is_empty() => Ok(Self::default()),
-            params if params.is_named() => params.parse(),
-            _ => Err(Error::invalid_param("params", "expected an object")),
-        }
+        let [name, arguments, meta, cursor, protocol_version] =
+            request.params().pick(["name", "arguments", "_meta", "cursor", "protocolVersion"])?;
+        let [version, capabilities, progress_token, traceparent, tracestate] = meta.pick([
+            "io.modelcontextprotocol/protocolVersion",
+            "io.modelcontextprotocol/clientCapabilities",
+            "progressToken",
+            "traceparent",
+            "tracestate",
+        ])?;
+        Ok(Self {
+            name: name.text()?,
+            arguments: arguments.object(),
+            cursor: cursor.text()?,
+            protocol_version: protocol_version.text()?,
+            meta: Meta {
+                version: version.text()?,
+                capabilities: capabilities.object()?,
+                progress_token: progress_token.parse()?,
+                traceparent: traceparent.text()?,
+                tracestate: tracestate.text()?,
+            },
+        })
     }
-}
-
-fn null_as_empty<'de: 'a, 'a, D: Deserializer<'de>>(meta: D) -> Result<Meta<'a>, D::Error> {
-    Ok(Option::deserialize(meta)?.unwrap_or_default())
 }

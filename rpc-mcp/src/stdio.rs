@@ -138,7 +138,7 @@ impl Host {
     }
 
     /// Runs a call, and sends all of its progress before it gives the result.
-    async fn run(&self, call: Call) -> Result<Output, Error> {
+    async fn run(&self, call: Call<'_>) -> Result<Output, Error> {
         let Some(reports) = call.reports.clone() else { return self.tools.run(call).await };
         let running = async {
             let outcome = self.tools.run(call).await;

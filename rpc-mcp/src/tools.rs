@@ -105,7 +105,7 @@ impl Tools {
             // A shared cache would show one caller's tools to another, or to one with no token.
             (result["ttlMs"], result["cacheScope"]) = (TTL_MS.into(), "private".into());
         }
-        era.result(result, &self.shared.meta)
+        Ok(era.result(result.to_string().into(), &self.shared.meta))
     }
 
     /// The tool that a `tools/call` names. Its scope is left to the responder.
@@ -122,7 +122,7 @@ impl Tools {
         error
     }
 
-    pub(crate) fn run(&self, call: Call) -> impl Future<Output = Result<Output, Error>> {
+    pub(crate) fn run(&self, call: Call<'_>) -> impl Future<Output = Result<Output, Error>> {
         call.run(&self.shared.responder, &self.shared.meta)
     }
 

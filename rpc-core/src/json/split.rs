@@ -35,7 +35,7 @@ pub(crate) fn items(array: &str) -> Result<Vec<&str>, Flaw> {
 #[inline]
 pub(crate) fn unquote(json: &str) -> Option<Cow<'_, str>> {
     let text = json.strip_prefix('"')?.strip_suffix('"')?;
-    if text.bytes().any(|byte| byte == b'\\') { unescape(json) } else { Some(Cow::Borrowed(text)) }
+    if scan::is_plain(text) { Some(Cow::Borrowed(text)) } else { unescape(json) }
 }
 
 #[cold]

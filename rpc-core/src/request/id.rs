@@ -52,6 +52,11 @@ impl<'a> Id<'a> {
         Id(Cow::Owned(self.0.into_owned()))
     }
 
+    #[inline]
+    pub(crate) fn borrowed(&self) -> Id<'_> {
+        Id(Cow::Borrowed(&self.0))
+    }
+
     /// A string's text or a number's digits.
     pub(crate) fn text(&self) -> Cow<'_, str> {
         self.as_str().unwrap_or(Cow::Borrowed(&self.0))

@@ -3,12 +3,14 @@
 mod decode;
 mod envelope;
 mod id;
+mod member;
 mod message;
 mod params;
 mod single;
 
 pub(crate) use decode::{decode_leading, name_of};
 pub use id::Id;
+pub use member::Member;
 pub(crate) use message::{Rules, parse};
 pub use params::Params;
 pub(crate) use single::DIRECTIVE_PREFIX;

@@ -87,6 +87,24 @@ impl<'a> SingleRequest<'a> {
         }
     }
 
+    /// A call of `method` under this one's id, which copies nothing.
+    #[doc(hidden)]
+    pub fn redirected<'b>(
+        &'b self,
+        method: &'b str,
+        params: Option<Params<'b>>,
+    ) -> SingleRequest<'b> {
+        let params = params.map_or("", |params| params.json);
+        let mut request = SingleRequest {
+            method: method.into(),
+            params: params.into(),
+            id: self.id.as_ref().map(Id::borrowed),
+            may_have_directive: memchr::memchr2(b'$', b'\\', params.as_bytes()).is_some(),
+        };
+        request.may_have_directive = request.directives().count() > 0;
+        request
+    }
+
     /// Takes an array, an object or no text at all, if it is no deeper than a message allows.
     pub(crate) fn replace_params(&mut self, json: String) -> Result<(), json::Flaw> {
         self.may_have_directive = false;
@@ -103,7 +121,8 @@ impl<'a> SingleRequest<'a> {
     }
 
     /// The names of the params that are for the server.
-    pub(crate) fn directives(&self) -> impl Iterator<Item = Cow<'_, str>> {
+    #[doc(hidden)]
+    pub fn directives(&self) -> impl Iterator<Item = Cow<'_, str>> {
         let entries = self.may_have_directive.then(|| self.params().entries().ok());
         (entries.flatten().into_iter().flatten())
             .filter_map(|(key, _)| json::unquote(key))

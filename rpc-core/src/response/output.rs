@@ -21,6 +21,13 @@ impl Output {
         Self::from_sink(sink)
     }
 
+    /// Takes the caller's word that `json` is one JSON value.
+    #[doc(hidden)]
+    #[inline]
+    pub fn from_json(json: Vec<u8>) -> Self {
+        Self(json)
+    }
+
     #[inline]
     pub(crate) fn from_sink(sink: Sink) -> Result<Self, Error> {
         sink.ensure_room(0)?;

@@ -36,11 +36,20 @@ impl SingleResponse {
     ///
     /// The response's own error if the call failed, and an internal error if the result is no `T`.
     pub fn result<'a, T: Deserialize<'a>>(&'a self) -> Result<T, Error> {
-        if let Some(error) = &self.error {
-            return Err(error.clone());
+        serde_json::from_slice(self.result_bytes()?).map_err(Error::internal)
+    }
+
+    /// The result as JSON.
+    ///
+    /// # Errors
+    ///
+    /// The response's own error, if the call failed.
+    #[doc(hidden)]
+    pub fn result_bytes(&self) -> Result<&[u8], Error> {
+        match &self.error {
+            Some(error) => Err(error.clone()),
+            None => Ok(&self.wire[OPENING.len() + self.id_len + RESULT.len()..self.wire.len() - 1]),
         }
-        let json = &self.wire[OPENING.len() + self.id_len + RESULT.len()..self.wire.len() - 1];
-        serde_json::from_slice(json).map_err(Error::internal)
     }
 
     /// The error, if the call failed.

@@ -2,12 +2,11 @@
 
 use std::borrow::Cow;
 
-use axum::http::HeaderMap;
+use axum::http::{HeaderMap, HeaderValue};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use rpc_core::Error;
+use rpc_core::{Error, Params};
 use serde_json::Value;
-use serde_json::value::RawValue;
 
 use crate::era::Era;
 use crate::message::{Fields, excerpt};
@@ -15,24 +14,27 @@ use crate::schema::Mirrored;
 
 const HEADER_MISMATCH: i32 = -32020;
 const VERSION: &str = "MCP-Protocol-Version";
+const METHOD: &str = "Mcp-Method";
+const NAME: &str = "Mcp-Name";
 
 /// Checks the headers that every request has, and gives its era.
 pub(super) fn check(headers: &HeaderMap, method: &str, fields: &Fields<'_>) -> Result<Era, Error> {
-    let announced = only(headers, VERSION)?;
+    let [version, method_header, name] = find(headers, [VERSION, METHOD, NAME]);
+    let announced = version.text()?;
     if let Some(version) = &fields.meta.version {
         compare(VERSION, announced, Some(version))?;
     }
     let era = Era::of(method, &fields.meta, announced)?;
     // A legacy host sends neither of these. One that does is held to them all the same.
     let is_due = |header: Option<&str>| era == Era::Modern || header.is_some();
-    let named = only(headers, "Mcp-Method")?;
+    let named = method_header.text()?;
     if is_due(named) {
-        compare("Mcp-Method", named, Some(method))?;
+        compare(METHOD, named, Some(method))?;
     }
     if method == "tools/call" {
-        let named = decoded(headers, "Mcp-Name")?;
+        let named = name.decoded()?;
         if is_due(named.as_deref()) {
-            compare("Mcp-Name", named.as_deref(), fields.name.as_deref())?;
+            compare(NAME, named.as_deref(), fields.name.as_deref())?;
         }
     }
     Ok(era)
@@ -42,16 +44,18 @@ pub(super) fn check(headers: &HeaderMap, method: &str, fields: &Fields<'_>) -> R
 pub(super) fn check_arguments(
     headers: &HeaderMap,
     mirrored: &[Mirrored],
-    arguments: Option<&RawValue>,
+    arguments: Option<Params<'_>>,
     era: Era,
 ) -> Result<(), Error> {
     if mirrored.is_empty() {
         return Ok(());
     }
-    let arguments: Value = serde_json::from_str(arguments.map_or("{}", RawValue::get))
-        .map_err(|error| Error::invalid_param("arguments", error))?;
+    let arguments: Value =
+        serde_json::from_str(arguments.and_then(Params::as_json).unwrap_or("{}"))
+            .map_err(|error| Error::invalid_param("arguments", error))?;
     for Mirrored { header, path } in mirrored {
-        let sent = decoded(headers, header)?;
+        let [sent] = find(headers, [header]);
+        let sent = sent.decoded()?;
         let value = path.iter().fold(&arguments, |value, name| &value[name]);
         let text = match value {
             _ if era == Era::Legacy && sent.is_none() => continue,
@@ -92,27 +96,46 @@ fn compare(name: &str, header: Option<&str>, body: Option<&str>) -> Result<(), E
     }
 }
 
-fn only<'a>(headers: &'a HeaderMap, name: &str) -> Result<Option<&'a str>, Error> {
-    // Among a request's few headers this is quicker than to parse and hash the name.
-    let named = headers.iter().filter(|(own, _)| own.as_str().eq_ignore_ascii_case(name));
-    let mut values = named.map(|(_, value)| value);
-    match (values.next().map(|value| value.to_str()), values.next()) {
-        (None, _) => Ok(None),
-        (Some(Ok(value)), None) => Ok(Some(value.trim_matches([' ', '\t']))),
-        (Some(Err(_)), None) => Err(mismatch(name, "is not ASCII")),
-        (_, Some(_)) => Err(mismatch(name, "is given twice")),
-    }
+/// What a request has under one name.
+struct Sent<'a> {
+    name: &'a str,
+    value: Option<&'a HeaderValue>,
+    is_repeated: bool,
 }
 
-/// A header that carries any text, in base 64 if it has to.
-fn decoded<'a>(headers: &'a HeaderMap, name: &str) -> Result<Option<Cow<'a, str>>, Error> {
-    let value = only(headers, name)?;
-    let Some(encoded) = value.and_then(|it| it.strip_prefix("=?base64?")?.strip_suffix("?="))
-    else {
-        return Ok(value.map(Cow::Borrowed));
-    };
-    let text = STANDARD.decode(encoded).ok().and_then(|bytes| String::from_utf8(bytes).ok());
-    text.map(|text| Some(text.into())).ok_or_else(|| mismatch(name, "is not UTF-8 in base 64"))
+/// Among a request's few headers, one pass is quicker than to parse and hash each name.
+fn find<'a, const N: usize>(headers: &'a HeaderMap, names: [&'a str; N]) -> [Sent<'a>; N] {
+    let mut found = names.map(|name| Sent { name, value: None, is_repeated: false });
+    for (name, value) in headers {
+        let name = name.as_str();
+        if let Some(sent) = found.iter_mut().find(|it| it.name.eq_ignore_ascii_case(name)) {
+            sent.is_repeated = sent.value.replace(value).is_some();
+        }
+    }
+    found
+}
+
+impl<'a> Sent<'a> {
+    fn text(&self) -> Result<Option<&'a str>, Error> {
+        match self.value.map(HeaderValue::to_str) {
+            None => Ok(None),
+            Some(_) if self.is_repeated => Err(mismatch(self.name, "is given twice")),
+            Some(Ok(value)) => Ok(Some(value.trim_ascii())),
+            Some(Err(_)) => Err(mismatch(self.name, "is not ASCII")),
+        }
+    }
+
+    /// For a header that carries any text, in base 64 if it has to.
+    fn decoded(&self) -> Result<Option<Cow<'a, str>>, Error> {
+        let value = self.text()?;
+        let Some(encoded) = value.and_then(|it| it.strip_prefix("=?base64?")?.strip_suffix("?="))
+        else {
+            return Ok(value.map(Cow::Borrowed));
+        };
+        let text = STANDARD.decode(encoded).ok().and_then(|bytes| String::from_utf8(bytes).ok());
+        let text = text.ok_or_else(|| mismatch(self.name, "is not UTF-8 in base 64"))?;
+        Ok(Some(text.into()))
+    }
 }
 
 fn mismatch(name: &str, flaw: &str) -> Error {

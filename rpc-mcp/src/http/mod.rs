@@ -21,9 +21,9 @@ use crate::message::{self, Fields};
 use crate::progress::Reports;
 
 /// What a message comes to.
-enum Step {
+enum Step<'a> {
     Respond(Response),
-    Run(Call),
+    Run(Call<'a>),
 }
 
 /// A call's status and reply. One that the host has cancelled has none.
@@ -32,12 +32,16 @@ type Reply = Option<(StatusCode, Vec<u8>)>;
 #[async_trait]
 impl Protocol for Tools {
     async fn answer(&self, message: Bytes, context: Context) -> Answer {
-        let call = match self.read(&message, &context) {
+        let request = match message::parse(&self.shared.responder, &message) {
+            Ok(request) => request,
+            Err(reply) => return Answer::new(reply::json(StatusCode::BAD_REQUEST, reply)),
+        };
+        let call = match self.read(&request, &context) {
             Step::Respond(response) => return Answer::new(response),
             Step::Run(call) => call,
         };
         match call.reports.clone() {
-            Some(reports) => Box::pin(self.run_reporting(call, reports)).await,
+            Some(reports) => Box::pin(self.run_reporting(call.into_owned(), reports)).await,
             None => Answer::new(whole(self.run_cancellably(call).await)),
         }
     }
@@ -48,29 +52,26 @@ impl Protocol for Tools {
 }
 
 impl Tools {
-    fn read(&self, message: &[u8], context: &Context) -> Step {
-        let bad = |reply| Step::Respond(reply::json(StatusCode::BAD_REQUEST, reply));
-        let request = match message::parse(&self.shared.responder, message) {
-            Ok(request) => request,
-            Err(reply) => return bad(reply),
-        };
+    fn read<'a>(&'a self, request: &'a SingleRequest<'_>, context: &Context) -> Step<'a> {
         let Some(id) = request.id() else {
-            if let Some(id) = message::cancelled_by(&request) {
+            if let Some(id) = message::cancelled_by(request) {
                 self.shared.running.cancel(context, id);
             }
             return Step::Respond(StatusCode::ACCEPTED.into_response());
         };
-        let step = self.route(&request, id, context);
-        step.unwrap_or_else(|error| bad(message::reply(id, Err(self.refused(error)))))
+        self.route(request, id, context).unwrap_or_else(|error| {
+            let reply = message::reply(id, Err(self.refused(error)));
+            Step::Respond(reply::json(StatusCode::BAD_REQUEST, reply))
+        })
     }
 
     /// `Err` is a malformed request.
-    fn route(
-        &self,
-        request: &SingleRequest<'_>,
+    fn route<'a>(
+        &'a self,
+        request: &'a SingleRequest<'_>,
         id: &Id<'_>,
         context: &Context,
-    ) -> Result<Step, Error> {
+    ) -> Result<Step<'a>, Error> {
         let none = HeaderMap::new();
         let sent = context.get().map_or(&none, HttpInfo::headers);
         let fields = Fields::of(request)?;
@@ -83,7 +84,9 @@ impl Tools {
             Ok(tool) => tool,
             Err(unknown) => return respond(Err(self.refused(unknown))),
         };
-        headers::check_arguments(sent, &tool.mirrored, fields.arguments, era)?;
+        if let Ok(arguments) = fields.arguments {
+            headers::check_arguments(sent, &tool.mirrored, arguments, era)?;
+        }
         match Call::new(tool, request, &fields, era, context) {
             Ok(mut call) => {
                 call.reports.take_if(|_| !headers::accepts_events(sent));
@@ -95,7 +98,7 @@ impl Tools {
 
     /// A modern call is cancelled when its host disconnects, by the endpoint's signal. A legacy one
     /// must not be, and gets a signal that only a notification fires.
-    async fn run_cancellably(&self, mut call: Call) -> Reply {
+    async fn run_cancellably(&self, mut call: Call<'_>) -> Reply {
         let (id, era) = (call.id.clone(), call.era);
         if era == Era::Modern {
             return Some(conclude(&id, era, self.run(call).await));
@@ -106,7 +109,8 @@ impl Tools {
         let outcome = match poll_immediate(&mut running).await {
             Some(outcome) => outcome,
             None => {
-                let _listed = self.shared.running.list(&context, id.clone(), signal.clone());
+                let _listed =
+                    self.shared.running.list(&context, id.clone().into_owned(), signal.clone());
                 running.await
             }
         };
@@ -114,7 +118,7 @@ impl Tools {
     }
 
     /// Many hosts ask for progress on every call, so the stream opens only at the first report.
-    async fn run_reporting(&self, call: Call, reports: Reports) -> Answer {
+    async fn run_reporting(&self, call: Call<'static>, reports: Reports) -> Answer {
         let hang_up = call.context.get().cloned().map(CancelOnDrop);
         let tools = self.clone();
         let running = async move { tools.run_cancellably(call).await }.boxed();

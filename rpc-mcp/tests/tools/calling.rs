@@ -144,6 +144,44 @@ async fn what_the_protocol_has_no_place_for_is_refused() {
     }
 }
 
+async fn call_as_written(params: &str) -> Value {
+    let message = format!(r#"{{"id":1,"method":"tools/call","params":{params}}}"#);
+    Pipe::to(builder()).ask(message).await
+}
+
+#[tokio::test]
+async fn fields_are_read_however_they_are_written() {
+    for params in [
+        r#"{ "arguments" : { "value" : 7 } , "name" : "echo" }"#,
+        r#"{"n\u0061me":"\u0065cho","arguments":{"value":7},"_meta":null,"cursor":null}"#,
+        r#"{"task":{"name":1},"name":"echo","arguments":{"value":7},"_meta":{"name":[]}}"#,
+    ] {
+        let reply = call_as_written(params).await;
+        assert_eq!(reply["result"]["structuredContent"]["result"], 7, "{params}: {reply}");
+    }
+}
+
+#[tokio::test]
+async fn a_field_of_the_wrong_type_or_given_twice_is_named() {
+    for (params, problem) in [
+        (r#"["echo"]"#, "params: expected an object"),
+        (r#"{"name":7}"#, "name: expected a string"),
+        (r#"{"name":"echo","n\u0061me":"hidden"}"#, "name: given twice"),
+        (r#"{"name":"echo","arguments":null,"arguments":{}}"#, "arguments: given twice"),
+        (r#"{"name":"echo","arguments":"{}"}"#, "arguments: expected an object"),
+        (r#"{"name":"echo","_meta":[]}"#, "_meta: expected an object"),
+        (r#"{"_meta":{"traceparent":1}}"#, "_meta.traceparent: expected a string"),
+        (r#"{"_meta":{"progressToken":1,"progressToken":2}}"#, "_meta.progressToken: given twice"),
+        (
+            r#"{"_meta":{"progressToken":true}}"#,
+            "_meta.progressToken: expected a string, a number or null",
+        ),
+    ] {
+        let reply = call_as_written(params).await;
+        assert_eq!(reply["error"]["message"], format!("Invalid params: {problem}"), "{params}");
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 40, ..Default::default() })]
 
@@ -153,5 +191,10 @@ proptest! {
         let reply = runtime.block_on(ask(call("echo", json!({ "value": text }))));
         prop_assert_eq!(&reply["result"]["content"][0]["text"], &text);
         prop_assert_eq!(&reply["result"]["structuredContent"]["result"], &text);
+
+        let value = json!({ "texts": [text] });
+        let reply = runtime.block_on(ask(modern(call("echo", json!({ "value": value })))));
+        prop_assert_eq!(&reply["result"]["content"][0]["text"], &value.to_string());
+        prop_assert_eq!(&reply["result"]["structuredContent"], &value);
     }
 }
