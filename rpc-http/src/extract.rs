@@ -102,7 +102,7 @@ where
         };
         match admitted.await {
             Ok((context, place, message)) => {
-                let context = info::describe(context, head, None, &settings.proxies);
+                let context = info::describe(context, &mut head, None, &settings.proxies);
                 Ok(Self { settings, message, context, allowed_origin, place })
             }
             Err(refusal) => {

@@ -1,6 +1,6 @@
-use std::fmt;
 use std::net::SocketAddr;
 use std::sync::Arc;
+use std::{fmt, mem};
 
 use axum::extract::ConnectInfo;
 use http::request::Parts;
@@ -51,10 +51,11 @@ impl HttpInfo {
     }
 }
 
-/// Adds what a request's head tells its calls. What a tower layer has found out already is kept.
+/// Moves what a request's head tells its calls into their context. What a tower layer has found out
+/// already is kept.
 pub(crate) fn describe(
     mut context: Context,
-    head: Parts,
+    head: &mut Parts,
     connection: Option<&Arc<Connection>>,
     proxies: &Proxies,
 ) -> Context {
@@ -69,12 +70,12 @@ pub(crate) fn describe(
 /// Leaves the trace out, for a WebSocket: one trace for all of its calls would have no end.
 pub(crate) fn describe_caller(
     mut context: Context,
-    head: Parts,
+    head: &mut Parts,
     connection: Option<&Arc<Connection>>,
     proxies: &Proxies,
 ) -> Context {
-    let peer = connection.map(|connection| connection.peer).or_else(|| peer_in(&head));
-    let Parts { headers, extensions, .. } = head;
+    let peer = connection.map(|connection| connection.peer).or_else(|| peer_in(head));
+    let (headers, extensions) = (mem::take(&mut head.headers), mem::take(&mut head.extensions));
     if let Some(peer) = peer.filter(|_| context.get::<ClientAddress>().is_none()) {
         context = context.with(ClientAddress::new(proxies.client(peer.ip(), &headers)));
     }

@@ -67,11 +67,11 @@ fn is_reading(method: &Method) -> bool {
 pub(crate) async fn answer(
     settings: &Settings,
     route: &str,
-    mut head: Parts,
+    head: &mut Parts,
 ) -> Result<Response, Refusal> {
     let method = head.method.clone();
     if !is_reading(&method) {
-        settings.access.admit(&mut head).await?;
+        settings.access.admit(head).await?;
         return Ok(wrong_method(settings));
     }
     if let Some(file) = ExplorerFile::all().iter().find(|file| file.path() == route) {
@@ -81,24 +81,24 @@ pub(crate) async fn answer(
         return Ok(Redirect::temporary("../docs").into_response());
     }
     // SoapUI imports a project by its address alone, and cannot add a header.
-    let token = query(&head, "token").filter(|_| route == SOAPUI);
-    let context = settings.access.admit_as(&mut head, &method, token.as_deref().map(str::as_bytes));
+    let token = query(head, "token").filter(|_| route == SOAPUI);
+    let context = settings.access.admit_as(head, &method, token.as_deref().map(str::as_bytes));
     let (context, catalogue) = (context.await?, settings.responder.catalogue());
     if let Some(scope) = catalogue.scope() {
         context.require_scope(scope)?;
     }
     let documents = settings.docs.documents.get_or_init(|| Documents::new(catalogue));
-    let site = site(settings, route, &head);
+    let site = site(settings, route, head);
     let document = match route {
         OPENRPC => reply("application/json", documents.openrpc(&site)),
         ExplorerFile::DATA_PATH => reply("application/json", documents.explorer_data(&site)),
         SOAPUI => {
             let options = SoapUiOptions::new().token(token.unwrap_or_default());
-            let options = options.show_examples(switch(&head, "show_examples")?.unwrap_or(true));
+            let options = options.show_examples(switch(head, "show_examples")?.unwrap_or(true));
             reply("application/xml", documents.soapui(&site, &options))
         }
         TYPESCRIPT => {
-            let options = TypeScriptOptions::new().bigint(switch(&head, "bigint")? == Some(true));
+            let options = TypeScriptOptions::new().bigint(switch(head, "bigint")? == Some(true));
             let client = documents.typescript(&options).map_err(no_client)?;
             // A browser shows this type, and would save or try to play any other.
             reply("text/plain; charset=utf-8", client.to_owned())

@@ -57,8 +57,9 @@ pub(crate) fn answer(
     request: Request<Body>,
     connection: Option<Arc<Connection>>,
 ) -> Outlast<Response> {
+    // The head is lent from here on, since each future that owned it would grow by its size.
+    let (mut head, mut body) = request.into_parts();
     Outlast::on(connection.clone(), |cancellation| async move {
-        let (head, mut body) = request.into_parts();
         let disposal = Disposal::of(&head);
         let (connection, version) = (connection.as_ref(), head.version);
         let accepts_gzip = settings.compressor.is_some() && compress::accepts_gzip(&head.headers);
@@ -67,9 +68,10 @@ pub(crate) fn answer(
             origin.or_else(|refusal| is_public(&settings, &head).then_some(None).ok_or(refusal));
         let other = Mounted::find(&settings.protocols, head.uri.path());
         let mut response = match (&origin, other) {
-            (Ok(_), None) => route(&settings, head, &mut body, connection, cancellation).await,
+            (Ok(_), None) => route(&settings, &mut head, &mut body, connection, cancellation).await,
             (Ok(_), Some(other)) => {
-                other::answer(other, &settings, head, &mut body, connection, cancellation).await
+                other::answer(other, &settings, &mut head, &mut body, connection, cancellation)
+                    .await
             }
             (Err(refusal), _) => Err(refusal.clone()),
         }
@@ -92,28 +94,28 @@ pub(crate) fn answer(
 
 async fn route(
     settings: &Settings,
-    mut head: Parts,
+    head: &mut Parts,
     body: &mut Body,
     connection: Option<&Arc<Connection>>,
     cancellation: Cancellation,
 ) -> Result<Response, Refusal> {
     let route = find(settings, head.uri.path()).ok_or_else(|| no_such_route(settings))?;
-    if let Some(preflight) = guard::preflight(&head) {
+    if let Some(preflight) = guard::preflight(head) {
         return Ok(preflight);
     }
     #[cfg(feature = "websocket")]
-    if matches!(route, "" | "/") && settings.websockets.answers(&head) {
+    if matches!(route, "" | "/") && settings.websockets.answers(head) {
         return Box::pin(crate::websocket::upgrade(settings, head, connection)).await;
     }
     #[cfg(feature = "docs")]
     if settings.docs.answers(route, &head.method) {
         return Box::pin(crate::docs::answer(settings, route, head)).await;
     }
-    let context = settings.access.admit(&mut head).await?;
+    let context = settings.access.admit(head).await?;
     match (route, &head.method) {
         ("" | "/", &Method::POST) => {
             let _place = settings.take_a_place()?;
-            let message = body::read(settings, &head, body).await?;
+            let message = body::read(settings, head, body).await?;
             let context =
                 info::describe(context, head, connection, &settings.proxies).with(cancellation);
             let response = settings.responder.respond_with(message, &context).await;

@@ -19,22 +19,22 @@ use crate::{body, guard, held, info};
 pub(super) async fn answer(
     mounted: &Mounted,
     settings: &Settings,
-    mut head: Parts,
+    head: &mut Parts,
     body: &mut Body,
     connection: Option<&Arc<Connection>>,
     cancellation: Cancellation,
 ) -> Result<Response, Refusal> {
-    if let Some(preflight) = guard::preflight(&head) {
+    if let Some(preflight) = guard::preflight(head) {
         return Ok(preflight);
     }
-    let context = settings.access.admit(&mut head).await.map_err(Refusal::challenging)?;
+    let context = settings.access.admit(head).await.map_err(Refusal::challenging)?;
     if head.method != Method::POST {
         let message = "Invalid request: send messages with POST";
         let refusal = Refusal::new(StatusCode::METHOD_NOT_ALLOWED, Error::INVALID_REQUEST, message);
         return Ok(([(ALLOW, "POST")], mounted.refuse(refusal)).into_response());
     }
     let place = settings.take_a_place()?;
-    let message = body::read(settings, &head, body).await?;
+    let message = body::read(settings, head, body).await?;
     let context = info::describe(context, head, connection, &settings.proxies).with(cancellation);
     let Answer { response, work } = mounted.protocol.answer(message, context).await;
     if let Some(work) = work {

@@ -67,12 +67,12 @@ impl Endpoint {
 /// Answers a request for a WebSocket, whose origin has been checked.
 pub(crate) async fn upgrade(
     settings: &Settings,
-    mut head: Parts,
+    head: &mut Parts,
     connection: Option<&Arc<Connection>>,
 ) -> Result<Response, Refusal> {
     let token = handshake::token(&mut head.headers)?;
-    let context = settings.access.admit_as(&mut head, &Method::POST, token.as_deref()).await?;
-    let Handshake { reply, upgrade } = match Handshake::accept(&mut head) {
+    let context = settings.access.admit_as(head, &Method::POST, token.as_deref()).await?;
+    let Handshake { reply, upgrade } = match Handshake::accept(head) {
         Ok(handshake) => handshake,
         Err(mistake) => return Ok(handshake::refuse(mistake)),
     };

@@ -100,21 +100,23 @@ impl Tools {
     /// must not be, and gets a signal that only a notification fires.
     async fn run_cancellably(&self, mut call: Call<'_>) -> Reply {
         let (id, era) = (call.id.clone(), call.era);
-        if era == Era::Modern {
-            return Some(conclude(&id, era, self.run(call).await));
-        }
-        let (signal, context) = (Cancellation::new(), call.context.clone());
-        call.context = context.with(signal.clone());
+        let own = (era == Era::Legacy).then(|| {
+            let signal = Cancellation::new();
+            call.context = call.context.with(signal.clone());
+            (signal, call.context.clone())
+        });
         let mut running = pin!(self.run(call));
         let outcome = match poll_immediate(&mut running).await {
             Some(outcome) => outcome,
             None => {
-                let _listed =
-                    self.shared.running.list(&context, id.clone().into_owned(), signal.clone());
+                let _listed = own.as_ref().map(|(signal, context)| {
+                    self.shared.running.list(context, id.clone().into_owned(), signal.clone())
+                });
                 running.await
             }
         };
-        (!signal.is_cancelled(&id)).then(|| conclude(&id, era, outcome))
+        let is_cancelled = own.is_some_and(|(signal, _)| signal.is_cancelled(&id));
+        (!is_cancelled).then(|| conclude(&id, era, outcome))
     }
 
     /// Many hosts ask for progress on every call, so the stream opens only at the first report.
